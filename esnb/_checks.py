@@ -1,0 +1,92 @@
+"""Argument checks. Each returns the value in its plain type, or names what is wrong with it."""
+
+import difflib
+import math
+import numbers
+import reprlib
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+
+def real(
+    name: str,
+    value: Any,
+    *,
+    above: float | None = None,
+    at_least: float | None = None,
+    at_most: float | None = None,
+) -> float:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a number, not {reprlib.repr(value)}")
+    try:
+        number = float(value)
+    except OverflowError:
+        number = math.inf
+    if not math.isfinite(number):
+        raise ValueError(f"{name} must be finite, not {number}")
+    if above is not None and number <= above:
+        raise ValueError(f"{name} must be greater than {above:,}, not {value}")
+    if at_least is not None and number < at_least:
+        raise ValueError(f"{name} must be at least {at_least:,}, not {value}")
+    if at_most is not None and number > at_most:
+        raise ValueError(f"{name} must be at most {at_most:,}, not {value}")
+    return number
+
+
+def whole(name: str, value: Any, at_least: int, at_most: int) -> int:
+    number = real(name, value, at_least=at_least, at_most=at_most)
+    if not number.is_integer():
+        raise ValueError(f"{name} must be a whole number, not {value}")
+    return int(number)
+
+
+def flag(name: str, value: Any) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise TypeError(f"{name} must be True or False, not {reprlib.repr(value)}")
+    return bool(value)
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """Return " Did you mean ...?" if one of the known words is close, and otherwise nothing."""
+    nearest = difflib.get_close_matches(word[:50].lower(), list(known), n=1, cutoff=0.5)
+    return f" Did you mean {nearest[0]!r}?" if nearest else ""
+
+
+def choice(name: str, value: Any, options: Iterable[str]) -> str:
+    known = list(options)
+    listed = ", ".join(map(repr, known))
+    if not isinstance(value, str):
+        raise TypeError(f"{name} must be one of {listed}, not {reprlib.repr(value)}")
+    if value not in known:
+        raise ValueError(
+            f"{name} must be one of {listed}, not {reprlib.repr(value)}.{suggestion(value, known)}"
+        )
+    return value
+
+
+def field(name: str, values: Any, *, positive: bool) -> np.ndarray:
+    """Check a number or an array of numbers."""
+    array = np.asarray(values)
+    if array.dtype.kind == "O" and all(isinstance(item, numbers.Real) for item in array.flat):
+        array = array.astype(float)
+    if array.dtype.kind not in "iuf":
+        raise TypeError(f"{name} must be real numbers, not {reprlib.repr(values)}")
+    array = array.astype(float)
+    good = np.isfinite(array) & (array > 0 if positive else True)
+    if not good.all():
+        needed = "positive and finite" if positive else "finite"
+        raise ValueError(f"{name} must be {needed}, not {array[~good].flat[0]}")
+    return array
+
+
+def parts(name: str, values: Any, names: tuple[str, ...]) -> tuple[Any, ...]:
+    """Check that `values` has one entry for each of `names`."""
+    wanted = f"{name} must be ({', '.join(names)})"
+    if isinstance(values, str | dict | set) or not np.iterable(values):
+        raise TypeError(f"{wanted}, not {reprlib.repr(values)}")
+    entries = tuple(values)
+    if len(entries) != len(names):
+        raise ValueError(f"{wanted}, but has {len(entries)} entries")
+    return entries

@@ -1,0 +1,1 @@
+"""How one NumPy formula also serves SymPy, mpmath and Numba. Internal."""

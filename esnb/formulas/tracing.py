@@ -1,0 +1,194 @@
+"""Record what a NumPy formula does, so that it can be replayed in another arithmetic.
+
+A formula is called once on `Tracer`s in place of arrays. NumPy hands each operation to the
+tracer, which notes it down. The result is a `Tape`: a flat list of steps.
+"""
+
+import numbers
+from collections.abc import Callable, Mapping, Sequence
+from contextvars import ContextVar
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.lib.mixins import NDArrayOperatorsMixin
+
+#: A float, an array, a tracer, a SymPy expression or an mpmath number.
+Value: TypeAlias = Any
+#: The meaning of each operation in one arithmetic, by the operation's name.
+Algebra: TypeAlias = Mapping[str, Callable[..., Any]]
+
+FUNCTIONS = (
+    "sqrt", "exp", "log", "sin", "cos", "sinh", "cosh", "tanh", "arctan", "arctanh",
+    "absolute", "sign", "minimum", "maximum",
+)  # fmt: skip
+OPERATORS = {
+    "add": "+", "subtract": "-", "multiply": "*", "divide": "/", "power": "**",
+    "greater": ">", "greater_equal": ">=", "less": "<", "less_equal": "<=",
+    "equal": "==", "not_equal": "!=", "bitwise_and": "&", "bitwise_or": "|",
+}  # fmt: skip
+
+# Spelled out in the operations above, so that no algebra has to know them.
+_SHORTHANDS: dict[Any, Callable[..., Any]] = {
+    np.positive: lambda x: x,
+    np.negative: lambda x: -1 * x,
+    np.square: lambda x: x**2,
+    np.reciprocal: lambda x: 1 / x,
+    np.cbrt: lambda x: np.sign(x) * abs(x) ** (1 / 3),
+    np.hypot: lambda x, y: np.sqrt(x**2 + y**2),
+    np.fabs: abs,
+    np.float_power: lambda x, y: x**y,
+    np.log1p: lambda x: log_ratio(1, 1 + x),
+    np.expm1: lambda x: np.exp(x) - 1,
+    np.log2: lambda x: np.log(x) / np.log(lift(2)),
+    np.log10: lambda x: np.log(x) / np.log(lift(10)),
+    np.logical_and: lambda x, y: x & y,
+    np.logical_or: lambda x, y: x | y,
+    np.clip: lambda x, low, high: np.minimum(np.maximum(x, low), high),
+    np.isclose: lambda x, y, rtol=1e-5, atol=1e-8: abs(x - y) <= atol + rtol * abs(y),
+    np.ones_like: lambda x, dtype=None: lift(1),
+    np.zeros_like: lambda x, dtype=None: lift(0),
+    np.where: lambda condition, yes, no: node("where", condition, yes, no),
+}
+
+#: Answers `if` on a tracer. Only the capture of a learner's function sets it.
+branch_chooser: ContextVar[Callable[["Tracer"], bool]] = ContextVar("branch_chooser")
+
+
+class Tracer(NDArrayOperatorsMixin):
+    """Stands in for an array, and remembers the operation that made it."""
+
+    def __init__(self, op: str, args: tuple["Tracer", ...] = (), data: Any = None) -> None:
+        self.op, self.args, self.data = op, args, data
+
+    def __array_ufunc__(self, ufunc: Any, method: str, *args: Any, **options: Any) -> Any:
+        if method == "__call__" and (ufunc.__name__ in OPERATORS or ufunc.__name__ in FUNCTIONS):
+            return node(ufunc.__name__, *args)
+        return self.__array_function__(ufunc, (), args, {})
+
+    def __array_function__(self, function: Any, types: Any, args: Any, options: Any) -> Any:
+        if function not in _SHORTHANDS:
+            raise TypeError(
+                f"{function.__name__} cannot be used in a formula. "
+                f"Use arithmetic, comparisons, np.where and {', '.join(FUNCTIONS)}"
+            )
+        return _SHORTHANDS[function](*args, **options)
+
+    def __bool__(self) -> bool:
+        return branch_chooser.get()(self)
+
+    def __float__(self) -> float:
+        raise TypeError("a formula works on whole arrays: use NumPy's functions, such as np.log")
+
+
+def lift(value: Any) -> Tracer:
+    """Return a tracer as it is, and a number as a constant."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, Tracer):
+        return value
+    if not isinstance(value, numbers.Real):
+        raise TypeError(f"a formula must give a real number, not {type(value).__name__}")
+    return Tracer("constant", data=value)
+
+
+def node(op: str, *args: Any, data: Any = None) -> Tracer:
+    return Tracer(op, tuple(map(lift, args)), data)
+
+
+class Step(NamedTuple):
+    op: str
+    args: tuple[int, ...]
+    data: Any
+
+
+@dataclass(frozen=True)
+class Tape:
+    """Steps in the order of evaluation. `args` and `outputs` are positions in that order."""
+
+    steps: tuple[Step, ...]
+    outputs: tuple[int, ...]
+
+    def replay(self, algebra: Algebra, inputs: Sequence[Value]) -> list[Value]:
+        values: list[Value] = []
+        for op, args, data in self.steps:
+            if op == "input":
+                values.append(inputs[data])
+            else:
+                payload = () if data is None else (data,)
+                values.append(algebra[op](*(values[arg] for arg in args), *payload))
+        return [values[output] for output in self.outputs]
+
+
+def placeholders(count: int) -> list[Tracer]:
+    return [Tracer("input", data=position) for position in range(count)]
+
+
+def record(results: Sequence[Value]) -> Tape:
+    """Flatten traced results into a tape on which no step is done twice."""
+    roots = [lift(result) for result in results]
+    steps: list[Step] = []
+    position_of_key: dict[Any, int] = {}
+    position_of: dict[int, int] = {}
+    pending = roots[::-1]
+    while pending:
+        tracer = pending[-1]
+        missing = [arg for arg in tracer.args if id(arg) not in position_of]
+        if missing:
+            pending.extend(missing[::-1])
+            continue
+        pending.pop()
+        step = Step(tracer.op, tuple(position_of[id(arg)] for arg in tracer.args), tracer.data)
+        # Parameters that happen to be equal stay apart, so that one kernel serves every value.
+        key = (step.op, step.args, step.data if isinstance(step.data, int) else id(step.data))
+        if key not in position_of_key:
+            position_of_key[key] = len(steps)
+            steps.append(step)
+        position_of[id(tracer)] = position_of_key[key]
+    return Tape(tuple(steps), tuple(position_of[id(root)] for root in roots))
+
+
+def _traced(*values: Value) -> bool:
+    return any(isinstance(value, Tracer) for value in values)
+
+
+# Three operations are one step on a tape. Floating point needs care with them; exact
+# arithmetic reads them as log(b/a), a − b and a plain sum.
+
+
+def log_ratio(a: Value, b: Value) -> Value:
+    """log(b/a), to full precision however close a and b are."""
+    return node("log_ratio", a, b) if _traced(a, b) else float_log_ratio(a, b)
+
+
+def float_log_ratio(a: Value, b: Value) -> Value:
+    return np.copysign(np.log1p(np.abs(b - a) / np.minimum(a, b)), b - a)
+
+
+def gap(a: Value, b: Value) -> Value:
+    """a − b, or zero where the two agree to round-off, so that its sign is never noise."""
+    return node("gap", a, b) if _traced(a, b) else float_gap(a, b)
+
+
+def float_gap(a: Value, b: Value) -> Value:
+    return (a - b) * (np.abs(a - b) > 2e-15 * np.abs(a))
+
+
+def polynomial(y: Value, coefficients: tuple[numbers.Rational, ...]) -> Value:
+    """The sum of coefficients[n]·yⁿ."""
+    if _traced(y):
+        return node("polynomial", y, data=coefficients)
+    total = float(coefficients[-1]) + 0 * y
+    for coefficient in coefficients[-2::-1]:
+        total = total * y + float(coefficient)
+    return total
+
+
+#: Replays on floats, arrays and tracers alike.
+NUMPY: Algebra = {
+    **{name: getattr(np, name) for name in (*FUNCTIONS, *OPERATORS, "where")},
+    "constant": lambda value: value if isinstance(value, float) else float(value),
+    "log_ratio": log_ratio,
+    "gap": gap,
+    "polynomial": polynomial,
+}

@@ -1,0 +1,214 @@
+"""The schemes. ES is entropy stable and EC entropy conservative; KEP preserves kinetic energy
+and PEP pressure equilibrium. `esnb.proofs.certify` decides each claim made here.
+
+>>> mass, momentum, energy = aec(3).flux((1, 2, 1), (1, 2, 1))
+>>> float(mass), float(momentum)
+(2.0, 5.0)
+"""
+
+import reprlib
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .. import _checks, means
+from ..formulas.capture import Formula, capture
+from ..formulas.parser import parse
+from ..formulas.tracing import Value
+from .adaptive import AdaptiveScheme, Mean, MeanPair
+from .baselines import Central, Chandrashekar, KennedyGruber, LaxFriedrichs, Shima
+from .modifiers import OwnModifier, ShockCapturing, shock_sensor
+from .scalar import SQUARES, BurgersScheme
+from .scheme import EulerScheme, Scheme
+
+__all__ = [
+    "Scheme", "aec", "shock_capturing", "modified", "from_means", "shock_sensing", "ranocha",
+    "lax_friedrichs", "shima", "kennedy_gruber", "chandrashekar", "central", "burgers",
+]  # fmt: skip
+
+MAX_STRENGTH = 1000
+
+#: The means of each AEC family: ρ below, ρ above, e below, e above.
+FAMILIES = {
+    "harmonic": (
+        means.harmonic_below_log, means.arithmetic_above_log,
+        means.harmonic_below_hlog, means.arithmetic_above_hlog,
+    ),
+    "geometric": (
+        means.geometric_below_log, means.arithmetic_above_log,
+        means.harmonic_below_hlog, means.geometric_above_hlog,
+    ),
+}  # fmt: skip
+
+#: The pairs for ρ and for e that a modifier acts on.
+BASES = {
+    "simple": (MeanPair(means.harmonic, means.arithmetic),) * 2,
+    "logarithmic": (
+        MeanPair(means.logarithmic, means.logarithmic),
+        MeanPair(means.harmonic_logarithmic, means.harmonic_logarithmic),
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Expansion:
+    """An AEC mean with its number of terms fixed."""
+
+    mean: Callable[[Value, Value, int], Value]
+    terms: int
+
+    def __call__(self, a: Value, b: Value) -> Value:
+        return self.mean(a, b, self.terms)
+
+
+def aec(terms: int, family: str = "harmonic", adaptive: bool = True) -> AdaptiveScheme:
+    """The AEC expansions with N = `terms`, "harmonic" or "geometric". ES, KEP and PEP.
+
+    With `adaptive=False` they are the earlier, fixed AEC schemes, which are not ES.
+    """
+    terms = _checks.whole("terms", terms, 0, means.MAX_TERMS)
+    family = _checks.choice("family", family, FAMILIES)
+    rho_below, rho_above, e_below, e_above = (Expansion(mean, terms) for mean in FAMILIES[family])
+    name = f"AEC N={terms}, {family}"
+    arguments = f"{terms}" + ("" if family == "harmonic" else f", family={family!r}")
+    if not _checks.flag("adaptive", adaptive):
+        name, arguments = f"{name}, fixed", f"{arguments}, adaptive=False"
+        if family == "harmonic":
+            rho_below, e_above = rho_above, e_below
+        else:
+            rho_above, e_below = rho_below, e_above
+    density, energy = MeanPair(rho_below, rho_above), MeanPair(e_below, e_above)
+    return AdaptiveScheme(name, f"schemes.aec({arguments})", density, energy)
+
+
+def shock_capturing(strength: float = 2.0, base: str = "simple") -> AdaptiveScheme:
+    """The paper's M_sc = 1 + strength·(log r)², on the "simple" or "logarithmic" means.
+
+    ES, KEP and PEP.
+    """
+    strength = _checks.real("strength", strength, at_least=0, at_most=MAX_STRENGTH)
+    name = "M_sc" if strength == 2 else f"M_sc, strength {strength:g}"
+    return _on_base(base, ShockCapturing(strength), name, f"shock_capturing({strength!r}")
+
+
+def modified(formula: str | Callable[[Value], Value], base: str = "simple") -> AdaptiveScheme:
+    """Your own modifier M, as text in r or as a function of r. It must be 1 at r = 1.
+
+    >>> modified("1 + 2 ln(r)²").name
+    'M = 1 + 2 ln(r)²'
+    """
+    if isinstance(formula, str):
+        modifier = parse(formula)
+        argument = repr(modifier.text)
+    elif callable(formula):
+        modifier = capture("formula", formula, arity=1)
+        argument = _python_name(modifier, "my_modifier")
+    else:
+        raise TypeError(f"formula must be text or a function of r, not {reprlib.repr(formula)}")
+    at_one = float(modifier(np.float64(1)))
+    if not abs(at_one - 1) < 1e-12:
+        found = f"is {at_one:g}" if np.isfinite(at_one) else "has no value"
+        raise ValueError(
+            f"formula must be 1 at r = 1, or the flux of a uniform gas is wrong; it {found} there"
+        )
+    if not np.isfinite(modifier(np.float64(1 + 2**-40))):
+        raise ValueError("formula has no real value just above r = 1")
+    name = modifier.text if "=" in modifier.text else f"M = {modifier.text}"
+    return _on_base(base, OwnModifier(modifier), name, f"modified({argument}")
+
+
+def from_means(
+    rho_below: str | Mean, rho_above: str | Mean, e_below: str | Mean, e_above: str | Mean
+) -> AdaptiveScheme:
+    """Any four means, each a function of (a, b) or the name of a classical one.
+
+    Always KEP. Whether it is ES or PEP depends on your choice.
+
+    >>> from_means("geometric", "arithmetic", "harmonic", lambda a, b: (a * b) ** 0.5).name
+    'ρ: G | A, e: H | own function'
+    """
+    given = {"rho_below": rho_below, "rho_above": rho_above, "e_below": e_below, "e_above": e_above}
+    chosen, labels, arguments = zip(*(_mean(*item) for item in given.items()), strict=True)
+    return AdaptiveScheme(
+        "ρ: {} | {}, e: {} | {}".format(*labels),
+        f"schemes.from_means({', '.join(arguments)})",
+        MeanPair(*chosen[:2]),
+        MeanPair(*chosen[2:]),
+    )
+
+
+def shock_sensing() -> AdaptiveScheme:
+    """Our modifier, which senses compression and so rings far less than M_sc. ES, KEP and PEP."""
+    density, energy = BASES["simple"]
+    return AdaptiveScheme("Shock sensing", "schemes.shock_sensing()", density, energy, shock_sensor)
+
+
+def ranocha() -> AdaptiveScheme:
+    """Eq. 1 with the logarithmic means (Ranocha 2018). EC, KEP and PEP."""
+    density, energy = BASES["logarithmic"]
+    return AdaptiveScheme("Ranocha", "schemes.ranocha()", density, energy)
+
+
+def lax_friedrichs() -> EulerScheme:
+    """Ranocha's flux with local Lax–Friedrichs dissipation, as in Chandrashekar (2013). ES."""
+    return LaxFriedrichs("Lax–Friedrichs", "schemes.lax_friedrichs()")
+
+
+def shima() -> EulerScheme:
+    """Eq. 1 with arithmetic means of ρ and ρe (Shima et al. 2021). KEP and PEP."""
+    return Shima("Shima", "schemes.shima()")
+
+
+def kennedy_gruber() -> EulerScheme:
+    """A product of arithmetic means for each term (Kennedy and Gruber 2008). KEP."""
+    return KennedyGruber("Kennedy–Gruber", "schemes.kennedy_gruber()")
+
+
+def chandrashekar() -> EulerScheme:
+    """The entropy-conservative flux of Chandrashekar (2013), whose pressure is not p̄. EC."""
+    return Chandrashekar("Chandrashekar", "schemes.chandrashekar()")
+
+
+def central() -> EulerScheme:
+    """The average of the two physical fluxes. PEP."""
+    return Central("Central", "schemes.central()")
+
+
+def burgers(mean: str = "adaptive") -> BurgersScheme:
+    """A flux for Burgers' equation, by its mean of u².
+
+    "heronian" is EC and "adaptive" is ES; "arithmetic" and the signed "geometric" are neither.
+    """
+    mean = _checks.choice("mean", mean, SQUARES)
+    return BurgersScheme(mean.capitalize(), f"schemes.burgers({mean!r})", SQUARES[mean])
+
+
+def _on_base(base: str, modifier: Any, name: str, open_call: str) -> AdaptiveScheme:
+    density, energy = BASES[_checks.choice("base", base, BASES)]
+    if base != "simple":
+        name, open_call = f"{name}, log base", f"{open_call}, base={base!r}"
+    return AdaptiveScheme(name, f"schemes.{open_call})", density, energy, modifier)
+
+
+def _python_name(formula: Formula, otherwise: str) -> str:
+    return formula.text if formula.text.isidentifier() else otherwise
+
+
+def _mean(name: str, given: Any) -> tuple[Mean, str, str]:
+    """A mean, its short label, and how to write it in Python."""
+    if any(given is mean for mean in means.CLASSICAL.values()):
+        given = given.__name__
+    if not callable(given):
+        letters = dict(zip(means.CLASSICAL, ("H", "Hlog", "G", "L", "A"), strict=True))
+        key = _checks.choice(name, given, means.CLASSICAL)
+        return means.CLASSICAL[key], letters[key], repr(key)
+    mean = capture(name, given, arity=2)
+    for value in np.array([0.5, 3.0]):
+        result = float(mean(value, value))
+        if not abs(result - value) < 1e-12:
+            raise ValueError(
+                f"{name} is not a mean: for a = b = {value:g} it gives {result:g}, not {value:g}"
+            )
+    return mean, mean.text, _python_name(mean, f"my_{name}")

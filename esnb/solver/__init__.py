@@ -1,0 +1,1 @@
+"""From a flux to a run. Read `model`, then `stepping`, then `simulation`."""

@@ -1,0 +1,51 @@
+"""Say where and why a run could not go on."""
+
+from typing import Any
+
+import numpy as np
+
+from .run import Run
+
+
+class Breakdown(RuntimeError):
+    """A run could not keep ρ and p positive. `.run` holds everything up to the last good state.
+
+    `.time`, `.place` and `.quantity` say when, where and what failed.
+    """
+
+    def __init__(self, run: Run, place: float | tuple[float, ...], quantity: str, how: str) -> None:
+        self.run, self.time, self.place, self.quantity = run, run.t, place, quantity
+        self._how = how
+        where = ", ".join(f"{n} = {x:.3g}" for n, x in zip("xy", np.ravel(place), strict=False))
+        super().__init__(
+            f"{run.scheme.name} broke down at t = {run.t:.4g}: the {quantity} {how} near {where}."
+        )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Breakdown, (self.run, self.place, self.quantity, self._how)
+
+
+def explain(run: Run, trial: np.ndarray) -> Breakdown:
+    """Find the fault in `trial`, the last state that was tried after the end of `run`."""
+    law = run.problem.law
+    with np.errstate(all="ignore"):
+        tried = dict(zip(law.names, law.from_conserved(trial).primitive, strict=True))
+    fastest = int(np.argmax(np.max(run.state.wave_speeds, axis=0)))
+
+    def at(cell: Any, quantity: str, how: str) -> Breakdown:
+        place = tuple(float(axis.flat[cell]) for axis in run.problem.points)
+        return Breakdown(run, place if len(place) > 1 else place[0], quantity, how)
+
+    if "rho" not in tried:
+        return at(fastest, "velocity", "grew without bound")
+    for name, quantity in (("rho", "density"), ("p", "pressure")):
+        if (tried[name] <= 0).any():
+            return at(np.nanargmin(tried[name]), quantity, "could not be kept positive")
+        if not (finite := np.isfinite(tried[name])).all():
+            return at(np.argmin(finite), quantity, "could not be kept finite")
+    # The steps shrank to nothing. Blame the quantity that has fallen furthest.
+    fall = {name: tried[name].min() / run.at(0.0).field(name).min() for name in ("rho", "p")}
+    name, quantity = ("rho", "density") if fall["rho"] <= fall["p"] else ("p", "pressure")
+    if fall[name] < 1e-3:
+        return at(np.argmin(tried[name]), quantity, "fell so low that the steps stalled")
+    return at(fastest, "time step", "shrank to nothing")

@@ -1,0 +1,43 @@
+"""Teach Numba the functions that the generated modules call. Importing this imports Numba."""
+
+from typing import Any
+
+import numba
+import numpy as np
+from numba.extending import overload, register_jitable
+
+from ..formulas.tracing import float_gap, float_log_ratio
+from . import arrays, loops, stepping
+from .grid import Grid
+from .model import Model
+
+__all__ = ["MARCH_SIGNATURE", "OPTIONS", "float_gap", "float_log_ratio"]
+
+# No checks for division by zero and no reference counts: either keeps a loop from vectorising.
+OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}, "_nrt": False}
+_INNER = {**OPTIONS, "no_cfunc_wrapper": True, "forceinline": True}
+
+for _function in (
+    float_gap, float_log_ratio, stepping.fill_ghosts, stepping.load,
+    stepping.stable_step, stepping.production_rate,
+    stepping.total_entropy, stepping.try_step, stepping.relax, stepping.march,
+):  # fmt: skip
+    register_jitable(**_INNER)(_function)
+
+for _name in ("apply", "copy", "copy_columns", "difference", "combine", "largest", "weighted_sum"):
+    overload(getattr(arrays, _name), jit_options=_INNER, strict=False)(
+        (lambda loop: lambda *_: loop)(getattr(loops, _name))
+    )
+
+_ints, _row, _table, _stack = np.zeros(1, np.int64), *(np.zeros((1,) * n) for n in (1, 2, 3))
+_word = np.int64(0)
+MARCH_SIGNATURE = tuple(
+    numba.typeof(example)
+    for example in (
+        Model(_word, _word, _ints, _ints, _word, _word),
+        Grid(_ints, _ints, _ints, True, True, _row, _row, _row, _ints, _ints, _row),
+        stepping.Method(_table, 1.0, True, True, 1.0, 1.0),
+        stepping.Scratch(_table, _table, _table, _stack),
+        _table, _row, 1.0, True, _word,
+    )
+)  # fmt: skip

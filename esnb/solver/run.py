@@ -1,0 +1,198 @@
+"""The result of a solve, and what can be asked of it."""
+
+import os
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from .. import _checks
+from ..problems import Problem
+from ..schemes import Scheme
+from ..schemes.scheme import Production
+from . import diagnostics
+from .settings import Settings
+
+if TYPE_CHECKING:
+    from ..plots import Picture
+
+
+class Sample(NamedTuple):
+    time: float
+    conserved: np.ndarray
+    entropy: float
+    steps: int
+    rejected: int
+    flows: tuple[float, float] | None  # entropy made and carried in so far, if they were counted
+
+
+class Budget(NamedTuple):
+    """Three parts of S − S₀ at each sample time. They add up to it."""
+
+    production: np.ndarray  # made at the faces by the spatial scheme
+    inflow: np.ndarray  # carried in through open ends
+    time_stepping: np.ndarray  # the integrator's error
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Run:
+    """Fields such as `rho` are those of the last sample; `times` and `entropy` cover them all."""
+
+    problem: Problem
+    scheme: Scheme
+    settings: Settings
+    samples: tuple[Sample, ...]
+
+    @cached_property
+    def state(self) -> Any:
+        return self.problem.law.from_conserved(self.samples[-1].conserved)
+
+    def field(self, name: str) -> np.ndarray:
+        """The field "rho", "u", "v" or "p"."""
+        names = self.problem.law.names
+        return self.state.primitive[names.index(_checks.choice("field", name, names))]
+
+    def _attribute(self, name: str) -> np.ndarray:
+        if name not in self.problem.law.names:
+            raise AttributeError(f"{self.problem.name} has no field {name}")
+        return self.field(name)
+
+    rho = property(lambda self: self._attribute("rho"))
+    u = property(lambda self: self._attribute("u"))
+    v = property(lambda self: self._attribute("v"))
+    p = property(lambda self: self._attribute("p"))
+    x = property(lambda self: self.problem.x)
+    y = property(lambda self: self.problem.y)
+
+    @property
+    def t(self) -> float:
+        return self.samples[-1].time
+
+    @property
+    def steps(self) -> int:
+        """Accepted steps."""
+        return self.samples[-1].steps
+
+    @property
+    def rejected(self) -> int:
+        """Steps that failed, and were tried again at half the length."""
+        return self.samples[-1].rejected
+
+    @property
+    def times(self) -> np.ndarray:
+        return np.array([sample.time for sample in self.samples])
+
+    @property
+    def entropy(self) -> np.ndarray:
+        """S = ∫ρs at each sample time; for Burgers' equation, −∫u²/2."""
+        return np.array([sample.entropy for sample in self.samples])
+
+    @property
+    def entropy_change(self) -> np.ndarray:
+        """(S − S₀)/|S₀|, or plain S − S₀ for a problem whose S₀ is zero."""
+        return (self.entropy - self.samples[0].entropy) / (self.entropy_unit or 1.0)
+
+    @property
+    def entropy_unit(self) -> float:
+        """|S₀|, or 0 if that is no more than round-off."""
+        return diagnostics.entropy_unit(self.problem)
+
+    @cached_property
+    def budget(self) -> Budget:
+        """Where the entropy came from. Counting it is slow, so this solves the problem again."""
+        samples = self.samples if self.samples[0].flows else self._counted()
+        production, inflow = np.array([sample.flows for sample in samples]).T
+        return Budget(production, inflow, self.entropy - self.entropy[0] - production - inflow)
+
+    def _counted(self) -> list[Sample]:
+        from .simulation import Simulation, finish
+
+        again = Simulation(self.problem, self.scheme, self.settings, budget=True)
+        again.times = self.times
+        counted = list(finish(again).samples)
+        return counted + counted[-1:] * (len(self.samples) - len(counted))  # after a breakdown
+
+    @property
+    def faces(self) -> np.ndarray:
+        """Where along x the entries of `production` and `choices` lie."""
+        problem = self.problem
+        edges = np.linspace(*problem.domain, problem.shape[0] + 1)
+        return edges[1:] if problem.ends == "periodic" else edges
+
+    @cached_property
+    def production(self) -> Production:
+        """The entropy being made at each face, split by term. Its sum is the rate of production."""
+        return diagnostics.production(self.problem, self.scheme, self.settings.order, self.state)
+
+    @property
+    def choices(self) -> tuple[np.ndarray, ...]:
+        """Which mean each face takes, for ρ and for e: −1 below, 1 above, 0 neither.
+
+        Empty for a scheme that does not adapt.
+        """
+        return diagnostics.choices(self.problem, self.scheme, self.state)
+
+    @property
+    def totals(self) -> np.ndarray:
+        """Mass, momentum and energy in the domain: one row for each sample time."""
+        sums = [
+            sample.conserved.reshape(len(sample.conserved), -1).sum(1) for sample in self.samples
+        ]
+        return self.problem.cell_volume * np.array(sums)
+
+    @property
+    def pressure_deviation(self) -> float:
+        """max |p − p₀|, which stays at round-off if the scheme preserves pressure equilibrium."""
+        return float(np.abs(self.p - self.problem.start[-1]).max())
+
+    def _with_exact(self, name: str | None) -> tuple[np.ndarray, np.ndarray]:
+        names = self.problem.law.names
+        name = names[0] if name is None else name
+        return self.field(name), self._exact[names.index(name)]
+
+    @cached_property
+    def _exact(self) -> tuple[np.ndarray, ...]:
+        return self.problem.exact(self.t)
+
+    def error(self, field: str | None = None) -> float:
+        """The L1 distance from the exact solution, of the density unless a field is named."""
+        computed, exact = self._with_exact(field)
+        return float(self.problem.cell_volume * np.abs(computed - exact).sum())
+
+    def overshoot(self, field: str = "u") -> float:
+        """How far the field leaves the exact range, above or below, as a share of that range."""
+        return diagnostics.overshoot(*self._with_exact(field))
+
+    def ringing(self, field: str = "u") -> float:
+        """Total variation beyond that of the exact solution, as a share of the exact range."""
+        return diagnostics.excess_variation(*self._with_exact(field))
+
+    def at(self, t: float) -> "Run":
+        """This run as it stood at the sample nearest to time t."""
+        t = _checks.real("t", t, at_least=0, at_most=self.t * (1 + 1e-12))
+        return replace(self, samples=self.samples[: int(np.abs(self.times - t).argmin()) + 1])
+
+    def plot(self, *others: "Run") -> "Picture":
+        """Draw the fields and the entropy, with any other runs of the same problem beside them."""
+        from ..plots import plot_runs
+
+        return plot_runs([self, *others])
+
+    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
+        """Write the figure (.png, .svg, .pdf), the animation (.gif) or the data (.csv)."""
+        from ..plots.export import save
+
+        return save([self], path, overwrite=overwrite)
+
+    @property
+    def code(self) -> str:
+        """The call that gives this run."""
+        t_end = "" if self.t == self.problem.t_end else f", t_end={self.t:.12g}"
+        return (
+            f"esnb.solve({self.problem.code}, {self.scheme.code}{t_end}{self.settings.arguments})"
+        )
+
+    def __repr__(self) -> str:
+        return f"<Run of {self.scheme.name} on {self.problem.name}, to t = {self.t:.4g}>"
