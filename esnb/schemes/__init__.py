@@ -167,7 +167,7 @@ def kennedy_gruber() -> EulerScheme:
 
 
 def chandrashekar() -> EulerScheme:
-    """The entropy-conservative flux of Chandrashekar (2013), whose pressure is not p̄. EC."""
+    """The flux of Chandrashekar (2013). EC, PEP, and KEP with a pressure other than p̄."""
     return Chandrashekar("Chandrashekar", "schemes.chandrashekar()")
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from ..formulas.capture import Formula
 from ..formulas.tracing import Value
 from ..gas import State
+from ..means import arithmetic
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,16 @@ class OwnModifier:
 
 
 def shock_sensor(r: Value, left: State, right: State) -> Value:
-    """M_sc, plus a capped term that acts only where the gas is compressed."""
+    """Our modifier: strong where the gas is compressed, and gentle elsewhere.
+
+    Every term vanishes with the jump. One that did not would flip the mean back and forth
+    wherever δρ passes through zero. The constants were tuned as docs/shock-sensing.md describes.
+    """
+    jump = np.log(r)
     sound = np.sqrt(left.gamma * (left.p + right.p) / (left.rho + right.rho))
-    compression = np.maximum(left.u - right.u, 0) / sound
-    return 1 + 2 * np.log(r) ** 2 + np.minimum(compression, 0.2)
+    closing = (left.u - right.u) / sound
+    shock = np.minimum(2 * np.maximum(closing, 0), jump / 2)
+    fan = 0.2 * np.maximum(-closing, 0) * jump
+    # A mean acts only through the mass flux, so slow gas needs a harder push.
+    mach = abs(arithmetic(left.u, right.u)) / sound
+    return 1 + (0.125 * jump**2 + shock + fan) * (mach + 2.5) / (mach + 0.25)

@@ -1,0 +1,34 @@
+"""Proofs about the very formulas that the solver runs.
+
+`certify` judges a scheme. Each other function returns a `Derivation`, checked by SymPy as it is
+built, which a notebook shows as numbered steps.
+"""
+
+from importlib import import_module
+from typing import Any
+
+from .certification import certify
+from .steps import Certificate, Derivation, ProofError, Verdict
+
+_DERIVATIONS = {
+    "entropy": (
+        "entropy_variables", "face_production", "summation_by_parts", "selection_rule",
+        "modifier_suffices", "lax_friedrichs_stability", "burgers_condition",
+    ),
+    "structure": ("kinetic_energy", "pressure_equilibrium"),
+    "inequalities": ("mean_chain", "aec_bounds", "aec_every_n", "leading_term", "series_branch"),
+}  # fmt: skip
+_HOME = {name: module for module, names in _DERIVATIONS.items() for name in names}
+
+__all__ = ["Certificate", "Derivation", "ProofError", "Verdict", "certify", *_HOME]
+
+
+def __getattr__(name: str) -> Any:
+    """Load SymPy only when a derivation is asked for."""
+    if name in _HOME:
+        return getattr(import_module(f".derivations.{_HOME[name]}", __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,66 @@
+"""`certify`. The prover runs in a process of its own, which can be stopped at any moment."""
+
+import contextlib
+import io
+import os
+import pickle
+import reprlib
+import subprocess
+import sys
+from pathlib import Path
+
+from .. import _checks
+from ..schemes.scheme import EulerScheme
+from .specimen import Specimen, prepare
+from .steps import PROPERTIES, Certificate, Verdict
+
+DEFAULT_TIME_LIMIT = 30.0
+
+
+class Prover:
+    """A running prover. `verdicts` waits for it, and `stop` ends it from any thread."""
+
+    def __init__(self, specimen: Specimen, seconds: float, background: bool = False) -> None:
+        self._request, self._seconds = pickle.dumps((specimen, seconds, background)), seconds
+        search_path = [str(Path(__file__).parents[2]), *filter(None, sys.path)]
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "esnb.proofs.judge"],
+            stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.PIPE,
+            env={**os.environ, "PYTHONPATH": os.pathsep.join(search_path), "OPENBLAS_NUM_THREADS": "1"},
+        )  # fmt: skip
+
+    def stop(self) -> None:
+        self._process.kill()
+
+    def verdicts(self) -> dict[str, Verdict]:
+        try:
+            output, errors = self._process.communicate(self._request, timeout=self._seconds)
+            last_words = errors.decode(errors="replace").strip().rpartition("\n")[2]
+            excuse = f"The prover stopped early. {last_words}"
+        except subprocess.TimeoutExpired:
+            self.stop()
+            output, _ = self._process.communicate()
+            excuse = f"The search for a proof or a counterexample ran past {self._seconds:g} s."
+        finally:
+            self.stop()
+        verdicts = dict.fromkeys(PROPERTIES, Verdict("unknown", excuse))
+        stream = io.BytesIO(output)
+        with contextlib.suppress(EOFError, pickle.UnpicklingError):
+            while True:
+                verdicts.update([pickle.load(stream)])
+        return verdicts
+
+
+def certify(scheme: EulerScheme, *, time_limit: float = DEFAULT_TIME_LIMIT) -> Certificate:
+    """Prove or refute that a scheme is ES, EC, KEP and PEP, within `time_limit` seconds.
+
+    >>> from esnb import schemes
+    >>> certify(schemes.aec(1, adaptive=False)).entropy_stable.status
+    'refuted'
+    """
+    if not isinstance(scheme, EulerScheme):
+        raise TypeError(
+            f"scheme must be for the Euler equations, like schemes.aec(3), not {reprlib.repr(scheme)}"
+        )
+    seconds = _checks.real("time_limit", time_limit, above=0, at_most=86_400)
+    return Certificate(scheme.name, **Prover(prepare(scheme), seconds).verdicts())

@@ -1,0 +1,99 @@
+"""Derivations and verdicts, and how a notebook shows them."""
+
+import html
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, fields
+from typing import Literal, NamedTuple
+
+Triple = tuple[float, float, float]
+
+
+class ProofError(AssertionError):
+    """A step of a derivation does not hold for the formulas in the package."""
+
+
+class Step(NamedTuple):
+    reason: str
+    latex: str
+    checked: bool = True  # by SymPy, as the step was made
+
+
+def plain(text: str) -> str:
+    """Markdown that shows `text`, which a user may have typed, letter for letter."""
+    return re.sub(r"[\\`*_$|~\[\]]", lambda mark: f"&#{ord(mark[0])};", html.escape(text))
+
+
+@dataclass(frozen=True)
+class Derivation:
+    """Numbered steps, each a sentence and a formula."""
+
+    title: str
+    steps: tuple[Step, ...]
+
+    def __repr__(self) -> str:
+        checked = sum(step.checked for step in self.steps)
+        return f"<{self.title}: {len(self.steps)} steps, {checked} checked by SymPy>"
+
+    def _repr_markdown_(self) -> str:
+        blocks = [f"**{plain(self.title)}**"]
+        for number, step in enumerate(self.steps, start=1):
+            mark = "✓ *checked*" if step.checked else "○ *argued, not machine-checked*"
+            blocks += [f"**{number}.** {step.reason} {mark}", f"$${step.latex}$$"]
+        return "\n\n".join(blocks)
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The answer to one question about a scheme.
+
+    "proved" comes with a `proof`, which holds for every γ > 1. "refuted" comes with a
+    `counterexample`: two states (ρ, u, p) at γ = 1.4. For "unknown", `reason` says what was tried.
+    """
+
+    status: Literal["proved", "refuted", "unknown"]
+    reason: str
+    proof: Derivation | None = None
+    counterexample: tuple[Triple, Triple] | None = None
+
+    def __bool__(self) -> bool:
+        return self.status == "proved"
+
+    def __repr__(self) -> str:
+        return f"{self.status}: {self.reason}"
+
+    def _repr_markdown_(self) -> str:
+        summary = f"**{MARKS[self.status]} {self.status}.** {plain(self.reason)}"
+        return summary + (f"\n\n{self.proof._repr_markdown_()}" if self.proof else "")
+
+
+MARKS = {"proved": "✓", "refuted": "✗", "unknown": "?"}
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """Four verdicts on a scheme. Iterating gives (the property in words, its verdict)."""
+
+    scheme_name: str
+    entropy_stable: Verdict
+    entropy_conservative: Verdict
+    kinetic_energy_preserving: Verdict
+    pressure_equilibrium_preserving: Verdict
+
+    def __iter__(self) -> Iterator[tuple[str, Verdict]]:
+        return ((name.replace("_", " "), getattr(self, name)) for name in PROPERTIES)
+
+    def __repr__(self) -> str:
+        return "\n".join([self.scheme_name, *(f"  {name}: {v.status}" for name, v in self)])
+
+    def _repr_html_(self) -> str:
+        rows = [(self.scheme_name, "verdict", "why")]
+        rows += [(name, f"{MARKS[v.status]}\u00a0{v.status}", v.reason) for name, v in self]
+        cells = [
+            "".join(f'<{tag} style="text-align:left">{html.escape(text)}</{tag}>' for text in row)
+            for tag, row in zip(("th", *["td"] * 4), rows, strict=True)
+        ]
+        return "<table>" + "".join(f"<tr>{row}</tr>" for row in cells) + "</table>"
+
+
+PROPERTIES = tuple(field.name for field in fields(Certificate))[1:]

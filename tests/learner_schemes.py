@@ -1,0 +1,83 @@
+"""Modifiers and means such as a learner would try, each with whether it is entropy stable.
+
+The expected answers come from known inequalities: L ≤ the power mean of order 1/3, which is
+sharp; L ≥ G; and on the simple base, M ≥ L/A. `test_certify` checks each one numerically too.
+"""
+
+import math
+
+import numpy as np
+
+from esnb import schemes
+
+
+def power(p):
+    return lambda a, b: ((a**p + b**p) / 2) ** (1 / p)
+
+
+def lehmer(p):
+    return lambda a, b: (a**p + b**p) / (a ** (p - 1) + b ** (p - 1))
+
+
+def heronian(a, b):
+    return (a + math.sqrt(a * b) + b) / 3
+
+
+def identric(a, b):
+    return a if a == b else math.exp((b * math.log(b) - a * math.log(a)) / (b - a) - 1)
+
+
+def above(mean):
+    """The mean as ρ above, with the partner for e that keeps pressure equilibrium."""
+    return schemes.from_means("geometric", mean, lambda a, b: 1 / mean(1 / a, 1 / b), "geometric")
+
+
+def below(mean):
+    return schemes.from_means(mean, "arithmetic", "harmonic", "arithmetic")
+
+
+def typed(text, base="simple"):
+    return schemes.modified(text, base)
+
+
+CASES = {
+    "power 2": (above(power(2)), True),
+    "power 3": (above(power(3)), True),
+    "power 1/2": (above(power(0.5)), True),
+    "power 2/3": (above(power(2 / 3)), True),
+    "power 1/3": (above(power(1 / 3)), True),
+    "power 0.33": (above(power(0.33)), False),
+    "power 1/4": (above(power(0.25)), False),
+    "power -2 below": (below(power(-2)), True),
+    "power 1/5 below": (below(power(0.2)), False),
+    "Heronian": (above(heronian), True),
+    "Heronian below": (below(heronian), False),
+    "Lehmer 2": (above(lehmer(2)), True),
+    "Lehmer 2/3": (above(lehmer(2 / 3)), False),
+    "Lehmer 1/4 below": (below(lehmer(0.25)), True),
+    "identric": (above(identric), True),
+    "root of GA below": (below(lambda a, b: (np.sqrt(a * b) * (a + b) / 2) ** 0.5), False),
+    "min and max": (schemes.from_means(lambda a, b: min(a, b), lambda a, b: max(a, b), np.minimum, np.maximum), True),
+    "negative below": (below(lambda a, b: 4 * a * b / (a + b) - (a + b) / 2), False),
+    "r": (typed("r"), True),
+    "root of r": (typed("sqrt(r)", "logarithmic"), True),
+    "cubic in r": (typed("1 + (r-1)^2 - 0.5(r-1)^3 + 0.1(r-1)^4"), True),
+    "quartic in log r": (typed("1 + log(r)^2 - log(r)^3 + 0.3 log(r)^4"), True),
+    "dips below 1": (typed("1 - 0.05 log(r)^2 + 0.01 log(r)^4"), True),
+    "below 1, rational": (typed("1 - 0.2((r-1)/(r+1))^2"), True),
+    "below 1, at the edge": (typed("1 - ((r-1)/(r+1))^2/3"), True),
+    "below 1, past the edge": (typed("1 - 0.34((r-1)/(r+1))^2"), False),
+    "below 1, log base": (typed("1 - 0.2((r-1)/(r+1))^2", "logarithmic"), False),
+    "below 1, tanh": (typed("1 - 0.05 tanh(log(r))^2"), True),
+    "below 1, exp": (typed("1 - 0.01(1 - exp(-log(r)^2))"), True),
+    "below 1, with a floor": (typed("max(0.9, 1 - 0.01 log(r)^2)"), True),
+    "fails beyond 1000": (typed("1 + 2 log(r)^2 - 1e-8 (r-1)^3"), False),
+    "fails beyond 1e80": (typed("1/(1 + 0.0025 log(r)^2)"), False),
+    "fails within 1e-3": (typed("1 - 0.001 log(r) + 2 log(r)^2"), False),
+    "fails within 1e-9": (typed("1 - 1e-9 log(r) + log(r)^2"), False),
+    "fails in a narrow window": (typed("1 + (r-1)^2((r-7.3)^2 - 1e-8)", "logarithmic"), False),
+    "exponential": (typed("exp(r - 1)"), True),
+    "tanh": (typed("1 + tanh(r - 1)"), True),
+    "capped": (typed("min(1 + 2 log(r)^2, 3)"), True),
+    "with an if": (schemes.modified(lambda r: 1 if r < 1.5 else 1 + math.log(r)), True),
+}  # fmt: skip
