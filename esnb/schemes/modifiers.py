@@ -43,4 +43,4 @@ def shock_sensor(r: Value, left: State, right: State) -> Value:
     fan = 0.2 * np.maximum(-closing, 0) * jump
     # A mean acts only through the mass flux, so slow gas needs a harder push.
     mach = abs(arithmetic(left.u, right.u)) / sound
-    return 1 + (0.125 * jump**2 + shock + fan) * (mach + 2.5) / (mach + 0.25)
+    return 1 + (0.1 * jump**2 + shock + fan) * (mach + 2.5) / (mach + 0.3)
