@@ -1,0 +1,142 @@
+"""A real browser and a real Jupyter server, for the tests that see what a learner sees."""
+
+import contextlib
+import os
+import secrets
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+import urllib.error
+import urllib.request
+from pathlib import Path
+from typing import NamedTuple
+
+import psutil
+import pytest
+
+_CHROMIUM_NAMES = ("chromium", "chromium-browser", "google-chrome")
+_CHROMIUM_FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+_PATIENCE = 120  # seconds; other tests may be using every core
+
+
+@contextlib.contextmanager
+def chromium_page():
+    """A Playwright page the size of a small laptop's screen."""
+    found = (shutil.which(name) for name in _CHROMIUM_NAMES)
+    executable = os.environ.get("ESNB_CHROMIUM") or next(filter(None, found), None)
+    if executable is None:
+        give_up = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
+        give_up("no Chromium on PATH: install it, or set ESNB_CHROMIUM to a Chrome or Edge program")
+
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=executable, args=_CHROMIUM_FLAGS)
+        with contextlib.closing(browser):
+            page = browser.new_page(viewport={"width": 1366, "height": 768})
+            page.set_default_timeout(1000 * _PATIENCE)
+            yield page
+
+
+class Server(NamedTuple):
+    url: str  # like http://127.0.0.1:8888/?token=..., to which a path can be added by `at`
+    process: subprocess.Popen
+
+    def at(self, path):
+        """The address of `path`, such as "lab/tree/a.ipynb", with the token."""
+        return self.url.replace("/?", f"/{path}?")
+
+
+@contextlib.contextmanager
+def jupyter_server(command_args, folder, *, env=None, python=sys.executable):
+    """Run `python -m *command_args` in `folder`, apart from the user's own Jupyter settings.
+
+    `command_args` is like ["jupyterlab"] or ["esnb", "lab"]. Yields `(url, process)`.
+    """
+    port, token = _free_port(), secrets.token_hex(16)
+    options = [
+        "--no-browser",
+        "--ServerApp.ip=127.0.0.1",
+        f"--ServerApp.port={port}",
+        "--ServerApp.port_retries=0",
+        "--ServerApp.allow_root=True",
+        "--LabApp.news_url=None",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+        "--LabApp.extension_manager=readonly",
+    ]
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        log = Path(scratch, "server.log")
+        with log.open("wb") as output:
+            process = subprocess.Popen(
+                [python, "-m", *map(str, command_args), *options],
+                cwd=folder,
+                env=os.environ | _isolation(Path(scratch)) | {"JUPYTER_TOKEN": token} | (env or {}),
+                stdin=subprocess.DEVNULL,
+                stdout=output,
+                stderr=subprocess.STDOUT,
+            )
+        try:
+            server = Server(f"http://127.0.0.1:{port}/?token={token}", process)
+            _wait_until_serving(server, log)
+            yield server
+        finally:
+            _end_with_children(process)
+            print(log.read_text(errors="replace"))  # pytest shows it if the test fails
+
+
+def _isolation(scratch):
+    settings = scratch / "settings" / "@jupyterlab" / "apputils-extension"
+    settings.mkdir(parents=True)
+    (settings / "notification.jupyterlab-settings").write_text(
+        '{"fetchNews": "false", "checkForUpdates": false}'
+    )
+    return {
+        "IPYTHONDIR": str(scratch / "ipython"),
+        "JUPYTER_CONFIG_DIR": str(scratch / "config"),
+        "JUPYTER_DATA_DIR": str(scratch / "data"),
+        "JUPYTER_RUNTIME_DIR": str(scratch / "runtime"),
+        "JUPYTERLAB_SETTINGS_DIR": str(scratch / "settings"),
+        "JUPYTERLAB_WORKSPACES_DIR": str(scratch / "workspaces"),
+    }
+
+
+def _free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def _wait_until_serving(server, log):
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    deadline = time.monotonic() + _PATIENCE
+    while server.process.poll() is None and time.monotonic() < deadline:
+        try:
+            direct.open(server.at("api/status"), timeout=5).close()
+            return
+        except (urllib.error.URLError, OSError):
+            time.sleep(0.2)
+    pytest.fail(f"the server did not start:\n{log.read_text(errors='replace')}")
+
+
+def _end_with_children(process):
+    if process.poll() is not None:
+        return
+    children = psutil.Process(process.pid).children(recursive=True)
+    process.terminate()
+    with contextlib.suppress(subprocess.TimeoutExpired):
+        process.wait(10)
+    process.kill()
+    process.wait()
+    for child in children:
+        with contextlib.suppress(psutil.NoSuchProcess):
+            child.kill()
