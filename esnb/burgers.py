@@ -1,6 +1,6 @@
 """Burgers' equation, u_t + (u²/2)_x = 0, in the shape that the solver knows from the gas."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -48,7 +48,7 @@ class Burgers:
     names = ("u",)
     dimensions = 1
 
-    def state(self, primitive: Sequence[Value]) -> BurgersState:
+    def state(self, primitive: Iterable[Value]) -> BurgersState:
         return BurgersState(*primitive)
 
     from_conserved = from_fields = state

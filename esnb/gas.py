@@ -1,6 +1,6 @@
 """A calorically perfect gas with R = 1, and the Euler equations for it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -103,17 +103,17 @@ class Gas:
     def names(self) -> tuple[str, ...]:
         return ("rho", *("u", "v")[: self.dimensions], "p")
 
-    def state(self, primitive: Sequence[Value]) -> State:
+    def state(self, primitive: Iterable[Value]) -> State:
         rho, *velocity, p = primitive
         return State(rho, tuple(velocity), p, p / ((self.gamma - 1) * rho), self.gamma)
 
-    def from_conserved(self, conserved: Sequence[Value]) -> State:
+    def from_conserved(self, conserved: Iterable[Value]) -> State:
         rho, *momentum, energy = conserved
         velocity = tuple(component / rho for component in momentum)
         internal = energy - dot(momentum, velocity) / 2
         return State(rho, velocity, (self.gamma - 1) * internal, internal / rho, self.gamma)
 
-    def from_fields(self, fields: Sequence[Value]) -> State:
+    def from_fields(self, fields: Iterable[Value]) -> State:
         rho, *velocity, p, e = fields
         return State(rho, tuple(velocity), p, e, self.gamma)
 

@@ -11,7 +11,18 @@ from typing import Any
 import numpy as np
 
 from .exact import algebra_for, in_algebra
-from .tracing import NUMPY, Tape, Tracer, Value, branch_chooser, lift, placeholders, record
+from .tracing import (
+    NUMPY,
+    Tape,
+    Tracer,
+    Value,
+    as_number,
+    branch_chooser,
+    lift,
+    node,
+    placeholders,
+    record,
+)
 
 MAX_DECISIONS = 200
 
@@ -41,8 +52,8 @@ def capture(name: str, function: Callable[..., Any], arity: int) -> Formula:
     if isinstance(function, Formula):
         return function
     inputs = placeholders(arity)
-    portable = _with_numpy_names(function, {})
     try:
+        portable = _with_numpy_names(function, {})
         result = _merge_branches(lambda: portable(*inputs))
     except Exception as error:
         count = "one number" if arity == 1 else f"{arity} numbers"
@@ -70,12 +81,12 @@ def _merge_branches(call: Callable[[], Any]) -> Tracer:
 
         token = branch_chooser.set(choose)
         try:
-            result = lift(call())
+            result = as_number(lift(call()))
         finally:
             branch_chooser.reset(token)
         for depth in reversed(range(len(answers), len(asked))):
             other = explore([*answers, *[True] * (depth - len(answers)), False])
-            result = lift(np.where(asked[depth], result, other))
+            result = node("where", asked[depth], result, other)
         return result
 
     return explore([])
@@ -111,6 +122,12 @@ class _AsNumpy:
         return _NUMPY_NAMES.get(name) or getattr(self._module, name)
 
 
+def _names_used(code: types.CodeType) -> set[str]:
+    """Those in its comprehensions and inner functions too."""
+    inner = [_names_used(item) for item in code.co_consts if isinstance(item, types.CodeType)]
+    return set(code.co_names).union(*inner)
+
+
 def _with_numpy_names(thing: Any, copies: dict[int, Any]) -> Any:
     """Copy a function so that it calls NumPy where it called `math`. The original is untouched."""
     if isinstance(thing, types.ModuleType):
@@ -120,15 +137,22 @@ def _with_numpy_names(thing: Any, copies: dict[int, Any]) -> Any:
     library = str(getattr(thing, "__module__", "")).partition(".")[0]
     if library in ("math", "sympy"):
         return _NUMPY_NAMES.get(getattr(thing, "__name__", ""), thing)
+    if isinstance(thing, functools.partial):
+        return functools.partial(
+            _with_numpy_names(thing.func, copies), *thing.args, **thing.keywords
+        )
     if not isinstance(thing, types.FunctionType) or library in ("esnb", "numpy"):
         return thing
     if id(thing) not in copies:
         namespace = {**thing.__globals__, "__builtins__": _BUILTINS}
         cells = tuple(types.CellType() for _ in thing.__closure__ or ())
-        copy = types.FunctionType(thing.__code__, namespace, None, thing.__defaults__, cells)
-        copy.__kwdefaults__ = thing.__kwdefaults__
+        copy = types.FunctionType(thing.__code__, namespace, None, None, cells)
         copies[id(thing)] = copy
-        for name in namespace.keys() & thing.__code__.co_names:
+        copy.__defaults__ = tuple(_with_numpy_names(x, copies) for x in thing.__defaults__ or ())
+        copy.__kwdefaults__ = {
+            name: _with_numpy_names(x, copies) for name, x in (thing.__kwdefaults__ or {}).items()
+        }
+        for name in namespace.keys() & _names_used(thing.__code__):
             namespace[name] = _with_numpy_names(namespace[name], copies)
         for cell, original in zip(cells, thing.__closure__ or (), strict=True):
             cell.cell_contents = _with_numpy_names(original.cell_contents, copies)

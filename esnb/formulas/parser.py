@@ -51,6 +51,8 @@ def _refuse(reason: str) -> NoReturn:
 
 def _normalise(text: str) -> str:
     text = re.sub("[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+", r"^(\g<0>)", text.translate(_SPELLINGS))
+    if mixed := re.search("[0-9][¼-¾⅐-⅞]", text):
+        _refuse(f"has the mixed number {mixed[0]}; write it with a point, as in 1.5")
     text = re.sub("[¼-¾⅐-⅞]", r"(\g<0>)", text)
     text = unicodedata.normalize("NFKC", text).translate(_SPELLINGS).lower().replace("**", "^")
     text = re.sub(r"^\s*(m(_?sc)?\s*(\(\s*r\s*\))?\s*)?=", "", text)
@@ -68,8 +70,9 @@ def _tokens(text: str) -> list[str]:
         elif word := _WORD.match(rest):
             found = _NAME.findall(word[0])  # "rlogr" is r·log r
             if "".join(found) != word[0]:
+                hint = suggestion(word[0], NAMES) if len(word[0]) > 1 else " The variable is r."
                 _refuse(
-                    f"has the unknown name {word[0]!r}.{suggestion(word[0], NAMES)} "
+                    f"has the unknown name {word[0]!r}.{hint} "
                     f"The known names are {', '.join(NAMES)}"
                 )
         elif rest[0] in "+-*/^()[]{}|,":

@@ -27,6 +27,8 @@ OPERATORS = {
     "greater": ">", "greater_equal": ">=", "less": "<", "less_equal": "<=",
     "equal": "==", "not_equal": "!=", "bitwise_and": "&", "bitwise_or": "|",
 }  # fmt: skip
+_LOGIC = ("bitwise_and", "bitwise_or")
+_TESTS = ("greater", "greater_equal", "less", "less_equal", "equal", "not_equal", *_LOGIC)
 
 # Spelled out in the operations above, so that no algebra has to know them.
 _SHORTHANDS: dict[Any, Callable[..., Any]] = {
@@ -44,6 +46,8 @@ _SHORTHANDS: dict[Any, Callable[..., Any]] = {
     np.log10: lambda x: np.log(x) / np.log(lift(10)),
     np.logical_and: lambda x, y: x & y,
     np.logical_or: lambda x, y: x | y,
+    np.logical_not: lambda x: np.where(x, 1, 0) < 1,
+    np.invert: np.logical_not,
     np.clip: lambda x, low, high: np.minimum(np.maximum(x, low), high),
     np.isclose: lambda x, y, rtol=1e-5, atol=1e-8: abs(x - y) <= atol + rtol * abs(y),
     np.ones_like: lambda x, dtype=None: lift(1),
@@ -93,7 +97,19 @@ def lift(value: Any) -> Tracer:
 
 
 def node(op: str, *args: Any, data: Any = None) -> Tracer:
-    return Tracer(op, tuple(map(lift, args)), data)
+    """A traced operation. Truths and numbers convert as in Python, which not every algebra does."""
+    truths = 2 if op in _LOGIC else 1 if op == "where" else 0
+    operands = [lift(arg) for arg in args]
+    converted = (*map(_as_truth, operands[:truths]), *map(as_number, operands[truths:]))
+    return Tracer(op, converted, data)
+
+
+def _as_truth(tracer: Tracer) -> Tracer:
+    return tracer if tracer.op in _TESTS else node("greater", abs(tracer), 0)
+
+
+def as_number(tracer: Tracer) -> Tracer:
+    return node("where", tracer, 1, 0) if tracer.op in _TESTS else tracer
 
 
 class Step(NamedTuple):

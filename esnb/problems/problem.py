@@ -37,10 +37,9 @@ class Problem:
 
     def __post_init__(self) -> None:
         dimensions = self.law.dimensions
-        counts = self.cells if dimensions == 2 and np.iterable(self.cells) else None
-        counts = _checks.parts(
-            "cells", counts or (self.cells,) * dimensions, ("nx", "ny")[:dimensions]
-        )
+        counts = (self.cells,) * dimensions
+        if dimensions == 2 and np.iterable(self.cells):
+            counts = _checks.parts("cells", self.cells, ("nx", "ny"))
         shape = tuple(_checks.whole("cells", n, MIN_CELLS, MAX_CELLS[dimensions]) for n in counts)
         _checks.choice("ends", self.ends, ENDS)
         if not callable(self.initial):

@@ -58,7 +58,7 @@ def _left_wave(ahead: State, p: float, speed: np.ndarray) -> np.ndarray:
     thinning = cooling ** (2 / (gamma - 1))
     fan = np.array([ahead.rho * thinning, inside + c * cooling, ahead.p * thinning**gamma])
     if p == 0:
-        behind = np.array([0 * speed, speed, 0 * speed])  # a vacuum has no velocity: x/t joins up
+        behind = np.array([0 * abs(speed), speed, 0 * abs(speed)])  # u = x/t joins the two fans
     return np.where(speed <= head, before, np.where(speed < tail, fan, behind))
 
 

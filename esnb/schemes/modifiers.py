@@ -39,8 +39,8 @@ def shock_sensor(r: Value, left: State, right: State) -> Value:
     jump = np.log(r)
     sound = np.sqrt(left.gamma * (left.p + right.p) / (left.rho + right.rho))
     closing = (left.u - right.u) / sound
-    shock = np.minimum(2 * np.maximum(closing, 0), jump / 2)
-    fan = 0.2 * np.maximum(-closing, 0) * jump
+    shock = np.minimum(2 * np.maximum(closing, 0), 0.6 * jump)
+    fan = 0.4 * np.maximum(-closing, 0) * jump
     # A mean acts only through the mass flux, so slow gas needs a harder push.
     mach = abs(arithmetic(left.u, right.u)) / sound
-    return 1 + (0.1 * jump**2 + shock + fan) * (mach + 2.5) / (mach + 0.3)
+    return 1 + (0.08 * jump**2 + shock + fan) * (mach + 2.5) / (mach + 0.3)

@@ -1,6 +1,7 @@
 """The two ways to march: the stepper as plain Python on NumPy, or compiled by Numba."""
 
 import functools
+import os
 import threading
 import types
 from collections.abc import Callable
@@ -26,11 +27,40 @@ def march(model, grid, method, work, q, tally, t_stop, land, most_steps):
     return stepping.march(model, grid, method, work, q, tally, t_stop, land, most_steps)
 """
 
-# One thread does all the compiling. A caller can wait for it, or be interrupted while waiting,
-# or carry on with NumPy meanwhile.
-_compiler = ThreadPoolExecutor(max_workers=1, thread_name_prefix="esnb-compiler")
-_modules: dict[str, Future[types.ModuleType]] = {}
-_modules_lock = threading.Lock()
+
+class _Compiler:
+    """One thread does all the compiling.
+
+    A caller can wait for it, or be interrupted while waiting, or carry on with NumPy meanwhile.
+    """
+
+    def __init__(self) -> None:
+        self._modules: dict[str, Future[types.ModuleType]] = {}
+        self._busy = threading.Lock()
+        self._start()
+        if hasattr(os, "register_at_fork"):
+            # A forked worker inherits no threads, and must not inherit Numba's lock while held.
+            os.register_at_fork(before=self._busy.acquire, after_in_parent=self._busy.release)
+            os.register_at_fork(after_in_child=self._busy.release)
+            os.register_at_fork(after_in_child=self._start)
+
+    def _start(self) -> None:
+        self._thread = ThreadPoolExecutor(max_workers=1, thread_name_prefix="esnb-compiler")
+        self._lock = threading.Lock()
+        self._modules = {text: job for text, job in self._modules.items() if job.done()}
+
+    def _load(self, source: str) -> types.ModuleType:
+        with self._busy:
+            return load_module(source)
+
+    def request(self, source: str) -> Future[types.ModuleType]:
+        with self._lock:
+            if source not in self._modules:
+                self._modules[source] = self._thread.submit(self._load, source)
+            return self._modules[source]
+
+
+_compiler = _Compiler()
 
 
 @functools.cache
@@ -40,7 +70,13 @@ def numba_problem() -> str | None:
         import numba
     except Exception as error:  # a mismatched install raises all kinds
         return f"Numba cannot be imported ({error})"
-    return "NUMBA_DISABLE_JIT is set" if numba.config.DISABLE_JIT else None
+    return "NUMBA_DISABLE_JIT is set" if vars(numba.config)["DISABLE_JIT"] else None
+
+
+def uses_numba(backend: str) -> bool:
+    if backend == "numba" and (reason := numba_problem()):
+        raise ValueError(f"backend='numba' is not available: {reason}")
+    return backend != "numpy" and numba_problem() is None
 
 
 def numpy_march(model: Model) -> March:
@@ -51,19 +87,12 @@ def numpy_march(model: Model) -> March:
     return march
 
 
-def _request(source: str) -> Future[types.ModuleType]:
-    with _modules_lock:
-        if source not in _modules:
-            _modules[source] = _compiler.submit(load_module, source)
-        return _modules[source]
-
-
 class CompiledMarch:
     """Starts to compile a model when it is made. Calling it waits until that is done."""
 
     def __init__(self, model: Model, method: stepping.Method, threads: int) -> None:
         self._threads = threads
-        self._stepper = _request(_STEPPER)
+        self._stepper = _compiler.request(_STEPPER)
         self._blocks: list[tuple[np.ndarray, Future[types.ModuleType]]] = []
         unused = np.int64(0)
         self._model = Model(
@@ -80,7 +109,7 @@ class CompiledMarch:
     def _add(self, kernel: Kernel, parallel: bool = False) -> np.int64:
         source, numbers = generate(kernel, parallel)
         block = np.array(numbers, dtype=float)
-        self._blocks.append((block, _request(source)))
+        self._blocks.append((block, _compiler.request(source)))
         return np.int64(block.ctypes.data)
 
     @property

@@ -22,7 +22,8 @@ _PATIENCE = 300  # seconds to wait for another process, before compiling alone
 
 
 def cache_folder() -> Path:
-    return Path(os.environ.get("ESNB_CACHE") or user_cache_path("esnb", appauthor=False))
+    chosen = os.environ.get("ESNB_CACHE") or user_cache_path("esnb", appauthor=False)
+    return Path(os.path.expanduser(chosen)).absolute()
 
 
 def load_module(source: str) -> types.ModuleType:

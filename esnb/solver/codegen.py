@@ -44,8 +44,7 @@ class _Printer:
         self.algebra: dict[str, Callable[..., str]] = {
             **{name: self.form(f"{{}} {sign} {{}}") for name, sign in OPERATORS.items()},
             **{name: self.form(f"np.{name}({{}})") for name in FUNCTIONS},
-            "minimum": self.form("min({}, {})"),
-            "maximum": self.form("max({}, {})"),
+            **{name: self.form(f"np.{name}({{}}, {{}})") for name in ("minimum", "maximum")},
             "where": self.form("{1} if {0} else {2}"),
             "log_ratio": self.form("float_log_ratio({}, {})"),
             "gap": self.form("float_gap({}, {})"),

@@ -15,7 +15,7 @@ __all__ = ["MARCH_SIGNATURE", "OPTIONS", "float_gap", "float_log_ratio"]
 
 # No checks for division by zero and no reference counts: either keeps a loop from vectorising.
 OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}, "_nrt": False}
-_INNER = {**OPTIONS, "no_cfunc_wrapper": True, "forceinline": True}
+_INNER: Any = {**OPTIONS, "no_cfunc_wrapper": True, "forceinline": True}
 
 for _function in (
     float_gap, float_log_ratio, stepping.fill_ghosts, stepping.load,

@@ -25,7 +25,8 @@ def _call(_: Any, block: Any, source: Any, target: Any, columns: Any) -> Any:
 
 
 def apply(kernel: Any, source: np.ndarray, target: np.ndarray) -> int:
-    return _call(kernel, source.ctypes.data, target.ctypes.data, source.shape[1])
+    columns = source.shape[1]
+    return _call(kernel, source.ctypes.data, target.ctypes.data, columns)  # type: ignore[call-arg]
 
 
 def copy(source: np.ndarray, target: np.ndarray) -> None:
@@ -69,7 +70,7 @@ def combine(
 
 def largest(values: np.ndarray) -> float:
     # Doubles that are not negative sort as their bits do, and an integer maximum vectorises.
-    best = 0
+    best: Any = 0
     for i in range(len(values)):
         best = max(best, np.float64(values[i]).view(np.int64))
     return np.int64(best).view(np.float64)

@@ -21,12 +21,15 @@ class Settings:
     threads: int = 1
 
     def __post_init__(self) -> None:
-        _checks.real("cfl", self.cfl, above=0, at_least=MIN_CFL, at_most=MAX_CFL)
+        cfl = _checks.real("cfl", self.cfl, above=0, at_least=MIN_CFL, at_most=MAX_CFL)
         _checks.choice("integrator", self.integrator, TABLEAUX)
         if _checks.real("order", self.order) not in STENCILS:
             raise ValueError(f"order must be 2, 4 or 6, not {self.order}")
         _checks.choice("backend", self.backend, ("auto", "numpy", "numba"))
-        _checks.whole("threads", self.threads, 1, os.cpu_count() or 1)
+        threads = _checks.whole("threads", self.threads, 1, os.cpu_count() or 1)
+        # Plain numbers, so that `arguments` never reads np.float64(0.2).
+        for name, value in {"cfl": cfl, "order": int(self.order), "threads": threads}.items():
+            object.__setattr__(self, name, value)
 
     @property
     def arguments(self) -> str:

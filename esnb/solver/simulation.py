@@ -69,7 +69,7 @@ class Simulation:
         relaxation = settings.integrator == "relaxation"
         self._method = stepping.Method(
             tableau=np.array(stepping.TABLEAUX[settings.integrator], dtype=float),
-            cfl=float(settings.cfl),
+            cfl=settings.cfl,
             relaxation=relaxation,
             budget=budget or relaxation,
             smallest_step=_SMALLEST_STEP * self._first_step,
@@ -90,12 +90,9 @@ class Simulation:
 
     def start_compiling(self) -> backends.CompiledMarch | None:
         """Have the kernels compiled in the background, unless NumPy is to be used."""
-        if self._compiled is None and self.settings.backend != "numpy":
-            if (reason := backends.numba_problem()) is None:
-                threads = int(self.settings.threads)
-                self._compiled = backends.CompiledMarch(self._model, self._method, threads)
-            elif self.settings.backend == "numba":
-                raise ValueError(f"backend='numba' is not available: {reason}")
+        if self._compiled is None and backends.uses_numba(self.settings.backend):
+            threads = self.settings.threads
+            self._compiled = backends.CompiledMarch(self._model, self._method, threads)
         return self._compiled
 
     def advance(self, sample: int, seconds: float = math.inf, *, wait: bool = True) -> bool:
