@@ -1,0 +1,8 @@
+"""Figures. Each function returns a `Picture`, which a notebook shows and `.save` writes."""
+
+from .board import plot_runs
+from .charts import plot_budget, plot_convergence, plot_curves
+from .export import save
+from .picture import Picture
+
+__all__ = ["Picture", "plot_budget", "plot_convergence", "plot_curves", "plot_runs", "save"]

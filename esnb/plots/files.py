@@ -1,0 +1,38 @@
+"""Write a file whole or not at all, and never over another unless asked to."""
+
+import os
+import uuid
+from collections.abc import Iterable
+from pathlib import Path
+
+from .. import _checks
+
+
+def checked_target(
+    path: str | os.PathLike[str], kinds: Iterable[str], overwrite: bool
+) -> tuple[Path, str]:
+    """The path and its kind of file. Fails before any slow drawing is done."""
+    target = Path(path).expanduser()
+    kind = _checks.choice("the ending of path", target.suffix[1:].lower(), kinds)
+    if not target.parent.is_dir():
+        raise FileNotFoundError(f"there is no folder {target.parent} to save {target.name} in")
+    if not _checks.flag("overwrite", overwrite) and os.path.lexists(target):
+        raise FileExistsError(f"{target} exists; pass overwrite=True to replace it")
+    return target, kind
+
+
+def write_whole(target: Path, content: bytes, overwrite: bool) -> Path:
+    draft = target.with_name(f".esnb-{uuid.uuid4().hex}.part")
+    claimed = False
+    try:
+        draft.write_bytes(content)
+        if not overwrite:
+            target.touch(exist_ok=False)  # someone may have made it while we were drawing
+            claimed = True
+        draft.replace(target)
+        claimed = False
+    finally:
+        draft.unlink(missing_ok=True)
+        if claimed:
+            target.unlink()
+    return target

@@ -1,0 +1,7 @@
+"""The live dashboards."""
+
+from .explorers import face_explorer, means_explorer
+from .laboratory import Lab, lab
+from .warming import warm_cache
+
+__all__ = ["Lab", "face_explorer", "lab", "means_explorer", "warm_cache"]

@@ -1,0 +1,83 @@
+"""The paper's figures, and the key moment of each lesson."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from .choices import FOUR_MEANS, Choices
+
+
+@dataclass(frozen=True)
+class Preset:
+    title: str
+    choices: Choices
+    controls: tuple[str, ...]  # those that a lesson shows
+    pins: tuple[dict[str, Any], ...] = ()  # each as its difference from `choices`
+    finished: bool = False  # whether it opens at the final time
+
+    @property
+    def pinned(self) -> list[Choices]:
+        return [replace(self.choices, **changes) for changes in self.pins]
+
+
+_AEC = ("terms", "family", "adaptive")
+
+PRESETS = {
+    "figure_1": Preset(
+        "Paper, Figure 1",
+        Choices(cfl=0.01, terms=3),
+        _AEC,
+        pins=({"terms": 0}, {"terms": 1}, {"terms": 2}),
+        finished=True,
+    ),
+    "figure_2": Preset(
+        "Paper, Figure 2",
+        Choices("sod", cfl=0.01, scheme="shock_capturing"),
+        ("strength", "base"),
+        pins=(
+            {"scheme": "ranocha"},
+            {"scheme": "lax_friedrichs"},
+            {"scheme": "lax_friedrichs", "cells": 2000, "cfl": 0.1},
+        ),
+        finished=True,
+    ),
+    "tour": Preset("1 Entropy lost", Choices(cfl=0.05, adaptive=False), ("adaptive", "terms")),
+    "burgers": Preset(
+        "2 Burgers blows up",
+        Choices("burgers_both_signs", cfl=0.2, square="geometric"),
+        ("square", "cells"),
+    ),
+    "means": Preset(
+        "3 A mean too large",
+        Choices(cfl=0.05, scheme="from_means", rho_below="arithmetic", e_above="harmonic"),
+        FOUR_MEANS,
+    ),
+    "entropy": Preset(
+        "4 Conserving is not enough", Choices("sod", cfl=0.05, scheme="ranocha"), ("scheme", *_AEC)
+    ),
+    "equilibrium": Preset(
+        "5 Pressure from nothing",
+        Choices(cfl=0.05, scheme="from_means", e_above="arithmetic"),
+        FOUR_MEANS,
+    ),
+    "expansions": Preset("6 One more term", Choices(cfl=0.01, terms=1), _AEC, pins=({"terms": 0},)),
+    "wave": Preset("7 Finer grids", Choices(cfl=0.02, terms=1), ("terms", "cells", "cfl")),
+    "shocks": Preset(
+        "8 Shocks ring",
+        Choices("sod", scheme="shock_capturing"),
+        ("problem", "scheme", "strength", "base"),
+    ),
+    "design": Preset(
+        "9 Your own modifier",
+        Choices("sod", scheme="modified", formula="1 + log(r)/2"),
+        ("problem", "formula", "base"),
+        pins=({"scheme": "shock_capturing"},),
+    ),
+    "time": Preset(
+        "10 Time steps lose entropy", Choices(terms=3), ("integrator", "cfl", "order", "terms")
+    ),
+    "two_dimensions": Preset(
+        "11 Kelvin–Helmholtz",
+        Choices("kelvin_helmholtz", terms=0),
+        ("scheme", *_AEC, "order", "cells"),
+    ),
+}
