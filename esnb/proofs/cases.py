@@ -19,12 +19,6 @@ _COMPARISONS = {
 _ONE, _ZERO = sympy.S.One, sympy.S.Zero
 
 
-def two_values(scale: Any, direction: int, log_ratio: Any = LOG_RATIOS[0]) -> tuple[Any, Any]:
-    """Any left and right values of a positive quantity that rises (1), falls (−1) or is level."""
-    pair = (scale, scale * sympy.exp(log_ratio * abs(direction)))
-    return pair if direction >= 0 else pair[::-1]
-
-
 def _comparison(name: str) -> Callable[[Any, Any], Any]:
     def compare(a: Any, b: Any) -> Any:
         signs, wanted = sign_of(a - b).signs, set(_COMPARISONS[name])

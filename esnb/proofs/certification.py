@@ -23,10 +23,11 @@ class Prover:
     def __init__(self, specimen: Specimen, seconds: float, background: bool = False) -> None:
         self._request, self._seconds = pickle.dumps((specimen, seconds, background)), seconds
         search_path = [str(Path(__file__).parents[2]), *filter(None, sys.path)]
+        settings = {"PYTHONPATH": os.pathsep.join(search_path), "OPENBLAS_NUM_THREADS": "1"}
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", "esnb.proofs.judge"],
             stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.PIPE,
-            env={**os.environ, "PYTHONPATH": os.pathsep.join(search_path), "OPENBLAS_NUM_THREADS": "1"},
+            env={**os.environ, **settings},
         )  # fmt: skip
 
     def stop(self) -> None:
@@ -60,7 +61,8 @@ def certify(scheme: EulerScheme, *, time_limit: float = DEFAULT_TIME_LIMIT) -> C
     """
     if not isinstance(scheme, EulerScheme):
         raise TypeError(
-            f"scheme must be for the Euler equations, like schemes.aec(3), not {reprlib.repr(scheme)}"
+            "scheme must be for the Euler equations, like schemes.aec(3), "
+            f"not {reprlib.repr(scheme)}"
         )
     seconds = _checks.real("time_limit", time_limit, above=0, at_most=86_400)
     return Certificate(scheme.name, **Prover(prepare(scheme), seconds).verdicts())

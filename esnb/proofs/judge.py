@@ -1,6 +1,5 @@
 """Prove or refute the four properties. Run as a program, it is the worker behind `certify`."""
 
-import itertools
 import os
 import pickle
 import sys
@@ -14,7 +13,8 @@ import sympy
 
 from ..formulas.exact import sympy_algebra
 from ..formulas.tracing import FUNCTIONS, Tape
-from .cases import replay, signs_of, two_values
+from .cases import replay, signs_of
+from .faces import ANY_FACE, every_equilibrium, every_face
 from .findings import ANY, ZERO, Finding
 from .rational import LOG_RATIOS, cancels, vanishes
 from .search import DIGITS, Hunt, Pair
@@ -22,29 +22,12 @@ from .signs import sign_of
 from .specimen import Specimen
 from .steps import PROPERTIES, Derivation, Verdict
 
-_G, _RHO, _E, _P, _SPEED = sympy.symbols("g rho e p w", positive=True)
-_GAMMA = 1 + _G
-_ANY_STATES = [
-    _GAMMA,
-    *(sympy.Symbol(f"{name}_{side}", real=True) if name == "u" else
-      sympy.Symbol(f"{name}_{side}", positive=True) for side in "LR" for name in ("rho", "u", "p")),
-]  # fmt: skip
 _MEMORY_LIMIT = 4 * 2**30
-
-
-def _faces() -> Iterator[list[Any]]:
-    """Inputs that cover every face, by the signs of ū and of the jumps in ρ and in e."""
-    spread = sympy.Symbol("d", real=True)
-    for flow, rho_trend, e_trend in itertools.product((1, -1, 0), repeat=3):
-        rho = two_values(_RHO, rho_trend, LOG_RATIOS[0])
-        e = two_values(_E, e_trend, LOG_RATIOS[1])
-        u = (flow * _SPEED - spread, flow * _SPEED + spread)
-        yield [_GAMMA, *(x for n in (0, 1) for x in (rho[n], u[n], _G * rho[n] * e[n]))]
 
 
 def _at_every_face(tape: Tape, *extra: Any) -> list[Finding]:
     found = [Finding(frozenset())] * len(tape.outputs)
-    for face in _faces():
+    for face in every_face():
         found = [a | b for a, b in zip(found, signs_of(tape, [*face, *extra]), strict=True)]
         if not all(finding.within(0, 1) for finding in found):
             break
@@ -54,14 +37,14 @@ def _at_every_face(tape: Tape, *extra: Any) -> list[Finding]:
 @cache
 def _production_sign(specimen: Specimen) -> Finding:
     open_values = sympy.symbols("f1:4", real=True)
-    if not vanishes(specimen.splitting.replay(sympy_algebra(), [*_ANY_STATES, *open_values])[0]):
+    if not vanishes(specimen.splitting.replay(sympy_algebra(), [*ANY_FACE, *open_values])[0]):
         return ANY
     start = ZERO.because(
         "Tadmor's production at a face splits into terms, each driven by one jump.",
         r"\Pi = \delta\mathbf w\cdot\mathbf F - \delta\psi = \Pi_\rho + \Pi_e"
         + ("" if specimen.has_means else r" + \Pi_u"),
     )
-    if not specimen.has_means and vanishes(specimen.tadmor.replay(sympy_algebra(), _ANY_STATES)[0]):
+    if not specimen.has_means and vanishes(specimen.tadmor.replay(sympy_algebra(), ANY_FACE)[0]):
         return ZERO.because(
             "Tadmor's production at a face simplifies to zero. Where two values are equal, the "
             "logarithmic mean takes its limit, so the same holds there.",
@@ -69,7 +52,7 @@ def _production_sign(specimen: Specimen) -> Finding:
         )
     if specimen.excess and specimen.factors_given_modifier:
         (jump,), (level,) = (
-            signs_of(specimen.excess, [*_ANY_STATES, sympy.exp(t)]) for t in (LOG_RATIOS[0], 0)
+            signs_of(specimen.excess, [*ANY_FACE, sympy.exp(t)]) for t in (LOG_RATIOS[0], 0)
         )
         if (jump | level).within(0, 1) and not jump.within(0):
             start = start.concluding(start.signs, jump).because(
@@ -105,7 +88,7 @@ def _kinetic_sign(specimen: Specimen) -> Finding:
               "equal", "not_equal", "bitwise_and", "bitwise_or", "log_ratio")  # fmt: skip
     unknown: dict[str, Callable[..., Any]] = {name: sympy.Function(f"f_{name}") for name in closed}
     unknown["polynomial"] = lambda y, coefficients: sympy.Function(f"p{hash(coefficients)}")(y)
-    (defect,) = specimen.kinetic.replay({**exact, **unknown}, _ANY_STATES)
+    (defect,) = specimen.kinetic.replay({**exact, **unknown}, ANY_FACE)
     return (ZERO if cancels(defect) else ANY).because(
         "The momentum flux is the mass flux times the mean velocity, plus a pressure that does "
         "not depend on the velocities. So convection only moves kinetic energy about.",
@@ -114,9 +97,8 @@ def _kinetic_sign(specimen: Specimen) -> Finding:
 
 
 def _equilibrium_sign(specimen: Specimen) -> Finding:
-    for flow, trend in itertools.product((1, -1, 0), repeat=2):
-        left, right = ([rho, flow * _SPEED, _P] for rho in two_values(_RHO, trend))
-        for defect in replay(specimen.equilibrium, [_GAMMA, *left, *right]):
+    for face in every_equilibrium():
+        for defect in replay(specimen.equilibrium, face):
             if not (cancels(defect) or sign_of(defect).within(0)):
                 return ANY
     return ZERO.because(

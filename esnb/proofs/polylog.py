@@ -26,6 +26,14 @@ def _derivative(p: Any) -> Any:
     return Z * p.diff(Z) + p.diff(T)
 
 
+def leading_power(p: Any) -> tuple[int, Any]:
+    """(n, c) such that p, which is not zero, is c·tⁿ plus higher powers of t."""
+    order = 0
+    while p(1, 0) == 0:
+        p, order = _derivative(p), order + 1
+    return order, sympy.QQ.to_sympy(p(1, 0)) / math.factorial(order)
+
+
 def _latex(p: Any, q: int) -> str:
     """`p` in terms of r, or a description of it if it would not fit on a line."""
     if len(p) <= 45:

@@ -21,7 +21,7 @@ class Ratio(NamedTuple):
 
     def expression(self, polynomial: Any) -> Any:
         return sympy.Add(*(
-            sympy.Mul(sympy.QQ.to_sympy(c), *(a**k for a, k in zip(self.atoms, powers, strict=True)))
+            sympy.Mul(sympy.QQ.to_sympy(c), *map(pow, self.atoms, powers))
             for powers, c in polynomial.items()
         ))  # fmt: skip
 

@@ -28,7 +28,7 @@ class Specimen:
     factors_given_modifier: Tape | None = None  # with M for ρ and for e as its extra values
 
 
-def _record(formula: Callable[..., Sequence[Value]]) -> Tape:
+def record_on_face(formula: Callable[..., Sequence[Value]]) -> Tape:
     gamma, *values = placeholders(10)
     gas = Gas(gamma)
     return record(formula(gas.state(values[:3]), gas.state(values[3:6]), *values[6:]))
@@ -62,14 +62,14 @@ def prepare(scheme: EulerScheme) -> Specimen:
             result = formula(scheme, left, right)
             return result if isinstance(result, tuple) else [result]
 
-        return _record(results)
+        return record_on_face(results)
 
     specimen = Specimen(
         tadmor=on_scheme(properties.tadmor_production),
         production=on_scheme(lambda s, left, right: s.face_production(left, right).total),
         kinetic=on_scheme(properties.kinetic_defect),
         equilibrium=on_scheme(properties.equilibrium_defects),
-        splitting=_record(_split_means if has_means else _split_flux),
+        splitting=record_on_face(_split_means if has_means else _split_flux),
         factors=on_scheme(mean_factors if has_means else type(scheme).face_production),
         has_means=has_means,
     )
@@ -82,6 +82,6 @@ def prepare(scheme: EulerScheme) -> Specimen:
 
     return replace(
         specimen,
-        excess=_record(lambda left, right, r, *_: [modifier(r, left, right) - 1]),
-        factors_given_modifier=_record(given_modifier),
+        excess=record_on_face(lambda left, right, r, *_: [modifier(r, left, right) - 1]),
+        factors_given_modifier=record_on_face(given_modifier),
     )

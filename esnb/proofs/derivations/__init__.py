@@ -1,0 +1,1 @@
+"""The paper, step by step. `esnb.proofs` exports each derivation."""
