@@ -69,11 +69,12 @@ def jupyter_server(command_args, folder, *, env=None, python=sys.executable):
         "--ServerApp.ip=127.0.0.1",
         f"--ServerApp.port={port}",
         "--ServerApp.port_retries=0",
-        "--ServerApp.allow_root=True",
         "--LabApp.news_url=None",
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
         "--LabApp.extension_manager=readonly",
     ]
+    if command_args[0] != "esnb":  # which must see to this itself
+        options.append("--ServerApp.allow_root=True")
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         log = Path(scratch, "server.log")
         with log.open("wb") as output:

@@ -1,0 +1,90 @@
+"""`esnb doctor`: try each part that the lab needs, and say how to mend what fails."""
+
+import platform
+import sys
+from collections.abc import Callable
+from importlib import metadata
+from pathlib import Path
+
+import nbformat
+import numpy as np
+from jupyter_core.paths import jupyter_path
+
+from .. import problems, schemes
+from ..solver.backends import numba_problem
+from ..solver.cache import cache_folder
+from ..solver.simulation import solve
+from . import execution, extras, lessons
+from .errors import CommandError
+from .files import is_writable
+
+
+def _lessons() -> str:
+    return f"{len(lessons.notebooks())} notebooks"
+
+
+def _kernel() -> str:
+    cell = nbformat.v4.new_code_cell("import esnb\nesnb.lab()")
+    notebook = nbformat.v4.new_notebook(cells=[cell])
+    execution.execute(notebook, Path.cwd(), name="esnb.lab()", display="picture")
+    if not any("image/png" in output.get("data", ()) for output in cell.outputs):
+        raise CommandError("the lab drew no picture")
+    return f"ipykernel {metadata.version('ipykernel')} starts and draws the lab"
+
+
+def _widgets() -> str:
+    manager = Path("@jupyter-widgets", "jupyterlab-manager", "package.json")
+    if not any((folder / manager).is_file() for folder in map(Path, jupyter_path("labextensions"))):
+        raise CommandError("JupyterLab cannot find its extension for widgets")
+    return ", ".join(f"{name} {metadata.version(name)}" for name in ("ipywidgets", "jupyterlab"))
+
+
+def _compiler() -> str:
+    if problem := numba_problem():
+        raise CommandError(f"{problem}, so the slow NumPy path is used")
+    compiled, plain = (
+        solve(problems.sod(cells=20), schemes.aec(1), t_end=0.01, backend=backend).rho
+        for backend in ("numba", "numpy")
+    )
+    if not np.allclose(compiled, plain, rtol=1e-10, atol=0):
+        raise CommandError("compiled code and NumPy disagree")
+    return f"Numba {metadata.version('numba')} agrees with NumPy"
+
+
+def _cache() -> str:
+    if is_writable(cache_folder()):
+        return str(cache_folder())
+    if any(cache_folder().glob("*/seal")):
+        return f"{cache_folder()} is read-only; what it lacks is compiled in each kernel"
+    raise CommandError(f"cannot write to {cache_folder()}, so each kernel compiles afresh")
+
+
+def _reinstall(*packages: str) -> str:
+    return extras.install_command("--force-reinstall", *packages)
+
+
+_CHECKS: dict[str, tuple[Callable[[], str], str]] = {
+    "lessons": (_lessons, "run `pip install .` in a fresh clone of the project"),
+    "widgets": (_widgets, _reinstall("ipywidgets", "jupyterlab-widgets")),
+    "cache": (_cache, "set ESNB_CACHE to a folder that you can write to"),
+    "compiler": (_compiler, f"unset NUMBA_DISABLE_JIT, or run {_reinstall('numba')}"),
+    "kernel": (_kernel, _reinstall("ipykernel", "matplotlib")),
+}
+
+
+def examine() -> None:
+    print(f"Python {platform.python_version()} at {sys.executable}")
+    failed = []
+    for part, (check, remedy) in _CHECKS.items():
+        try:
+            print(f"ok      {part}: {check()}", flush=True)
+        except Exception as error:  # a broken installation can raise anything
+            failed.append(part)
+            print(f"FAILED  {part}: {error}\n        To mend it: {remedy}", flush=True)
+    for extra in extras.EXTRAS:
+        if packages := extras.missing(extra):
+            print(f"absent  optional extra '{extra}': {extras.install_command(*packages)}")
+        else:
+            print(f"ok      optional extra '{extra}'")
+    if failed:
+        raise CommandError(f"not working: {', '.join(failed)}")

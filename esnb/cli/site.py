@@ -1,0 +1,93 @@
+"""`esnb site`: the course as static pages, built by Sphinx and MyST-NB."""
+
+import html
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import nbformat
+from nbformat import NotebookNode
+
+from . import execution, extras, lessons
+from .errors import CommandError
+from .files import files_under, require_writable, write_whole
+
+_RECORD = ".esnb-site"  # marks a folder as ours, and lists the files that we put there
+
+
+def build(folder: Path, files: list[Path]) -> None:
+    """The first notebook is the front page. `folder` changes only once all is built."""
+    extras.require("site")
+    require_writable(folder)
+    if any(folder.iterdir()) and not (folder / _RECORD).is_file():
+        raise CommandError(f"{folder} holds other files; name a new or empty folder")
+    files = files or lessons.notebooks()
+    notebooks = {file.stem: execution.read(file) for file in files}
+    if len(notebooks) < len(files):
+        raise CommandError("two of these notebooks have the same name, and would share a page")
+    front, *others = notebooks
+
+    with tempfile.TemporaryDirectory(prefix="esnb-", ignore_cleanup_errors=True) as scratch:
+        source, pages = Path(scratch, "source"), Path(scratch, "pages")
+        _copy_attachments(source)
+        for name, notebook in notebooks.items():
+            print(f"Running {name} ...", flush=True)
+            execution.execute(notebook, source, name=name, display="animation")
+            _describe_pictures(notebook)
+            if name == front:
+                contents = "\n".join(["```{toctree}", ":hidden:", "", "self", *others, "```"])
+                notebook.cells.append(nbformat.v4.new_markdown_cell(contents))
+            nbformat.write(notebook, source / f"{name}.ipynb")
+        _run_sphinx(source, pages, front)
+        write_whole(pages / "index.html", (pages / f"{front}.html").read_bytes())
+        _publish(pages, folder)
+    print(f"Open {folder / 'index.html'}")
+
+
+def _copy_attachments(source: Path) -> None:
+    """Pictures and data that lie beside the lessons."""
+    source.mkdir()
+    for name in files_under(lessons.originals()):
+        if not name.endswith(".ipynb"):
+            write_whole(source / name, (lessons.originals() / name).read_bytes())
+
+
+def _describe_pictures(notebook: NotebookNode) -> None:
+    """MyST-NB drops the description in an output's metadata, so give it a finished <img>."""
+    for cell in notebook.cells:
+        for output in cell.get("outputs", ()):
+            data = output.get("data", {})
+            if "image/png" in data and "text/html" not in data:
+                details = output.metadata.get("image/png", {})
+                alt = html.escape(details.get("alt", data.get("text/plain", "")))
+                width = f' width="{details["width"]}"' if "width" in details else ""
+                picture = data.pop("image/png").strip()
+                data["text/html"] = (
+                    f'<img alt="{alt}"{width} src="data:image/png;base64,{picture}">'
+                )
+
+
+def _run_sphinx(source: Path, pages: Path, front: str) -> None:
+    (source / "conf.py").write_text(
+        f"from esnb.cli.site_config import *\nroot_doc = {front!r}\n", encoding="utf-8"
+    )
+    sphinx = [sys.executable, "-m", "sphinx", "-q", "-b", "html", str(source), str(pages)]
+    result = subprocess.run(sphinx, capture_output=True, text=True, errors="replace")
+    print(result.stderr.replace(str(source), "."), end="", file=sys.stderr)
+    if result.returncode:
+        raise CommandError("Sphinx could not build the pages; its report is above")
+    shutil.rmtree(pages / "_sources", ignore_errors=True)
+
+
+def _publish(pages: Path, folder: Path) -> None:
+    """Replace our earlier files, and leave any others, such as a .git folder."""
+    record, names = folder / _RECORD, files_under(pages)
+    earlier = record.read_text(encoding="utf-8").splitlines() if record.exists() else []
+    for name in set(earlier).intersection(files_under(folder)).difference(names):
+        (folder / name).unlink()
+    write_whole(record, "\n".join(names).encode())
+    (folder / ".nojekyll").touch()  # or GitHub Pages would hide _static
+    for name in names:
+        write_whole(folder / name, (pages / name).read_bytes())

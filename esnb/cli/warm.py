@@ -1,0 +1,18 @@
+"""`esnb warm`: fill the compile cache before a class needs it."""
+
+import esnb
+
+from ..solver.backends import numba_problem
+from ..solver.cache import cache_folder
+from .errors import CommandError
+from .files import is_writable
+
+
+def warm() -> None:
+    if problem := numba_problem():
+        raise CommandError(f"nothing can be compiled: {problem}; see `esnb doctor`")
+    if not is_writable(cache_folder()):
+        raise CommandError(f"cannot write to {cache_folder()}; set ESNB_CACHE to another folder")
+    print(f"Compiling into {cache_folder()} ...", flush=True)
+    esnb.widgets.warm_cache()
+    print("The cache is warm.")

@@ -1,0 +1,198 @@
+"""The commands, short of those that need a browser."""
+
+import json
+import os
+import subprocess
+import sys
+import urllib.request
+from pathlib import Path
+
+import nbformat
+import pytest
+from browser import jupyter_server
+from nbformat.v4 import new_code_cell, new_notebook
+
+from esnb.cli import extras, lessons, main, servers
+
+ROOT = Path(__file__).parents[1]
+CALLBACK_ERROR = """\
+import ipywidgets
+button = ipywidgets.Button()
+button.on_click(lambda _: 1 / 0)
+"""
+
+
+def notebook(file, *sources):
+    nbformat.write(new_notebook(cells=[new_code_cell(source) for source in sources]), file)
+    return str(file)
+
+
+def refusal(capsys, *words):
+    assert main(list(map(str, words))) == 1
+    (line,) = capsys.readouterr().err.splitlines()
+    return line
+
+
+@pytest.fixture
+def originals(tmp_path, monkeypatch):
+    folder = tmp_path / "originals"
+    (folder / ".ipynb_checkpoints").mkdir(parents=True)
+    for name in ("a.ipynb", "b.ipynb", "c.ipynb", ".ipynb_checkpoints/a.ipynb"):
+        (folder / name).write_text("first edition")
+    monkeypatch.setattr(lessons, "originals", lambda: folder)
+    return folder
+
+
+def test_a_new_edition_replaces_only_lessons_that_are_untouched(originals, tmp_path):
+    work = tmp_path / "my leçons"
+    assert main(["lessons", str(work)]) == 0
+    (work / "a.ipynb").write_text("my answer")
+    (work / "c.ipynb").unlink()
+    for file in originals.glob("*.ipynb"):
+        file.write_text("second edition")
+    for _ in range(2):
+        assert main(["lessons", str(work)]) == 0
+        assert {file.name: file.read_text() for file in work.rglob("*.ipynb")} == {
+            "a.ipynb": "my answer",
+            "b.ipynb": "second edition",
+            "c.ipynb": "second edition",
+        }
+
+
+@pytest.mark.parametrize("record", ["", "[1]", "7", "{}"])
+def test_edits_survive_a_damaged_record(originals, tmp_path, record):
+    (tmp_path / "a.ipynb").write_text("my answer")
+    (tmp_path / ".esnb-lessons.json").write_text(record)
+    assert main(["lessons", str(tmp_path)]) == 0
+    assert (tmp_path / "a.ipynb").read_text() == "my answer"
+
+
+@pytest.mark.parametrize("command", ["lab", "lessons", "site"])
+def test_a_file_in_place_of_the_folder_is_refused(originals, capsys, command):
+    assert "not a folder" in refusal(capsys, command, originals / "a.ipynb")
+
+
+@pytest.mark.parametrize("words", [["lob"], ["site"], ["doctor", "--fast"], ["lab", "a", "b"]])
+def test_misuse_gets_one_line(words, capsys):
+    with pytest.raises(SystemExit, match="2"):
+        main(words)
+    (line,) = capsys.readouterr().err.splitlines()
+    assert "--help" in line
+
+
+@pytest.mark.parametrize("folder", [[], ["work"]])
+def test_options_go_to_jupyter(folder, monkeypatch):
+    calls = []
+    monkeypatch.setattr(servers, "lab", lambda *arguments: calls.append(arguments))
+    main(["lab", *folder, "--port", "9000"])
+    assert calls == [(Path(*folder or ["esnb-lessons"]), ["--port", "9000"])]
+
+
+@pytest.mark.parametrize("words", [["present"], ["site", "unused"]])
+def test_a_missing_extra_is_named_with_its_install_command(words, monkeypatch, capsys):
+    monkeypatch.setitem(extras.EXTRAS, words[0], ("numpy", "an-absent-package"))
+    line = refusal(capsys, *words)
+    assert f"'{words[0]}'" in line
+    assert line.endswith("-m pip install an-absent-package")
+
+
+def test_site_leaves_a_foreign_folder_alone(tmp_path, capsys):
+    (tmp_path / "index.html").write_text("mine")
+    assert "holds other files" in refusal(capsys, "site", tmp_path)
+    assert [file.read_text() for file in tmp_path.iterdir()] == ["mine"]
+
+
+def test_lab_runs_this_python_despite_another_kernel_and_a_read_only_home(tmp_path):
+    other = tmp_path / "jupyter" / "kernels" / "python3"
+    other.mkdir(parents=True)
+    (other / "kernel.json").write_text('{"argv": ["other"], "display_name": "", "language": ""}')
+    (tmp_path / "file").touch()
+    home = tmp_path / "file" / "home"  # not even root can write below a file
+    env = {"HOME": str(home), "JUPYTER_PATH": str(tmp_path / "jupyter")}
+    env |= {f"JUPYTER_{kind}_DIR": str(home / kind) for kind in ("CONFIG", "DATA", "RUNTIME")}
+    with jupyter_server(["esnb", "lab", "my leçons"], tmp_path, env=env) as server:
+        opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        kernels = json.load(opener.open(server.at("api/kernelspecs")))["kernelspecs"]
+        assert kernels["python3"]["spec"]["argv"][0] == sys.executable
+        assert opener.open(server.at("api/kernels"), data=b"{}").status == 201
+        assert opener.open(server.at("api/contents/00_start.ipynb")).status == 200
+        assert "/lab/tree/00_start.ipynb" in opener.open(server.url).url
+    assert (tmp_path / "my leçons" / "00_start.ipynb").is_file()
+
+
+def test_refresh_stores_outputs_that_fit_any_machine(tmp_path):
+    file = notebook(
+        tmp_path / "a.ipynb",
+        "import os; print(os.environ['ESNB_DISPLAY'], os.path.abspath('data.csv'))",
+        "import ipywidgets; ipywidgets.IntSlider()",
+    )
+    assert main(["refresh", file]) == 0
+    stored = nbformat.read(file, as_version=4)
+    assert stored.cells[0].outputs[0].text == "picture data.csv\n"
+    assert list(stored.cells[1].outputs[0].data) == ["text/plain"]
+    assert set(stored.metadata) == {"kernelspec", "language_info"}
+    assert not any(cell.metadata for cell in stored.cells)
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "1 / 0",
+        CALLBACK_ERROR + "button.click()",
+        CALLBACK_ERROR + "with ipywidgets.Output():\n    button.click()",
+    ],
+    ids=["cell", "callback", "callback in an Output"],
+)
+def test_refresh_fails_on_any_error_and_keeps_the_notebook(source, tmp_path, capsys):
+    file = notebook(tmp_path / "a.ipynb", source)
+    before = Path(file).read_bytes()
+    assert main(["refresh", file]) == 1
+    assert "a.ipynb: cell 1: ZeroDivisionError" in capsys.readouterr().err
+    assert Path(file).read_bytes() == before
+
+
+@pytest.mark.parametrize("content", [None, "", "[]", '{"nbformat": 4}'])
+def test_refresh_names_a_file_that_is_no_notebook(content, tmp_path, capsys):
+    if content is not None:
+        (tmp_path / "a.ipynb").write_text(content)
+    assert main(["refresh", str(tmp_path / "a.ipynb")]) == 1
+    assert "a.ipynb" in capsys.readouterr().err
+
+
+def test_nbval_fails_on_callback_errors_and_deprecations_but_not_on_widgets(tmp_path):
+    (tmp_path / "conftest.py").write_bytes((ROOT / "conftest.py").read_bytes())
+    stored = new_notebook(
+        cells=[
+            new_code_cell("import os, warnings; assert os.environ['ESNB_PROGRESS'] == '0'"),
+            new_code_cell(CALLBACK_ERROR + "button"),
+            new_code_cell("button.click()"),
+            new_code_cell("warnings.warn('old', DeprecationWarning)"),
+        ]
+    )
+    picture = {"text/plain": "Button(style=ButtonStyle())"}
+    stored.cells[1].outputs = [nbformat.v4.new_output("execute_result", picture)]
+    stored.cells[1].execution_count = 2
+    nbformat.write(stored, tmp_path / "planted.ipynb")
+    command = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "-v"]
+    report = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout
+    outcomes = [line.split()[2] for line in report.splitlines() if line.startswith("planted")]
+    assert outcomes == ["PASSED", "PASSED", "FAILED", "FAILED"], report
+    assert report.count("Cell execution caused an exception") == 2
+
+
+def test_doctor_finds_nothing_wrong_here(capsys):
+    assert main(["doctor"]) == 0
+    assert "ok      kernel" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("command", ["doctor", "warm"])
+def test_a_disabled_compiler_is_reported(command, tmp_path):
+    (tmp_path / "file").touch()
+    env = os.environ | {"NUMBA_DISABLE_JIT": "1", "ESNB_CACHE": str(tmp_path / "file")}
+    result = subprocess.run(
+        [sys.executable, "-m", "esnb", command], env=env, capture_output=True, text=True
+    )
+    assert result.returncode == 1
+    assert "NUMBA_DISABLE_JIT" in result.stdout + result.stderr
+    expected = "not working: cache, compiler" if command == "doctor" else "see `esnb doctor`"
+    assert result.stderr.strip().endswith(expected)
