@@ -1,6 +1,7 @@
 """The pictures of the means explorer and the face explorer."""
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 from matplotlib.patches import Patch, Rectangle
@@ -72,16 +73,18 @@ class MeansFigure:
             bar.set_xdata([value, value])
             text.set_x(value + 0.1)
         self._target.set_xdata([target(a, b)] * 2)
-        shown = [*means.CLASSICAL.values(), *(partial(mean, terms=terms) for mean in pair)]
+        shown: list[Any] = [
+            *means.CLASSICAL.values(),
+            *(partial(mean, terms=terms) for mean in pair),
+        ]
         for row, mean in enumerate(shown):
             self._dots[row].set_data([mean(a, b)], [row])
             self._values[row].set_text(f"{mean(a, b):.4f}")
         x = np.linspace(0, 0.995, 120)
         for mean, curves, point in zip(pair, self._curves, self._points, strict=True):
             for n, curve in enumerate(curves):
-                curve.set_data(
-                    *((x, mean(1 - x, 1 + x, n) / target(1 - x, 1 + x)) if n <= terms else ([], []))
-                )
+                curve.set_visible(n <= terms)
+                curve.set_data(x, mean(1 - x, 1 + x, min(n, terms)) / target(1 - x, 1 + x))
                 curve.set(alpha=1 if n == terms else 0.35, linewidth=2.5 if n == terms else 1.2)
             point.set_data([abs(means.jump(a, b))], [mean(a, b, terms) / target(a, b)])
         moving = [*self._ends, *self._end_names, self._target, *self._dots, *self._values,
@@ -89,7 +92,7 @@ class MeansFigure:
         return self._blitter.draw((family, quantity), moving)
 
 
-def face_states(rho: tuple[float, float], e: tuple[float, float], u: float) -> list[tuple]:
+def face_states(rho: tuple[Any, Any], e: tuple[Any, Any], u: float) -> list[tuple[Any, ...]]:
     return [
         (density, u, (DEFAULT_GAMMA - 1) * density * energy)
         for density, energy in zip(rho, e, strict=True)
@@ -109,7 +112,7 @@ class FaceFigure:
         table.tick_params(length=0, labeltop=True, labelbottom=False, labelsize=_FONT + 1, pad=5)
         table.spines[:].set_visible(False)
         figure.text(0.01, 0.93, "Table 1: the means that make entropy", fontsize=_FONT + 0.5)
-        self._cell = table.add_patch(
+        self._cell: Any = table.add_patch(
             Rectangle((0, 0), 1, 1, fill=False, edgecolor=style.BLUE, linewidth=4, clip_on=False)
         )
         for row, rho in enumerate(("below", "above")):

@@ -64,7 +64,7 @@ class Panel:
             self._lines += self.axes.plot([], [], zorder=3 - index / 100, **style.line_style(index))
             self.artists.append(self._lines[-1])
         for index, line in enumerate(self._lines):
-            line.set_data(*(curves[index] if index < len(curves) else ([], [])))
+            line.set_data(curves[index] if index < len(curves) else np.empty((2, 0)))
 
     def _limit(self, low: float, high: float) -> Hashable:
         if self.axes.get_ylim() != (low, high):

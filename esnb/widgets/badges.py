@@ -18,11 +18,9 @@ _REMEMBERED = 64
 
 
 def _badge(name: str, verdict: Verdict | None) -> str:
-    status, mark, why = (
-        (verdict.status, MARKS[verdict.status], verdict.reason)
-        if verdict
-        else ("pending", "…", "SymPy is at work.")
-    )
+    status, mark, why = "pending", "…", "SymPy is at work."
+    if verdict is not None:
+        status, mark, why = verdict.status, MARKS[verdict.status], verdict.reason
     hint = html.escape(f"{name.replace('_', ' ')}: {status}. {why}")
     return f'<span class="esnb-badge esnb-{status}" title="{hint}">{_INITIALS[name]} {mark}</span>'
 

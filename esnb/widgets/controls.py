@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import fields, replace
+from functools import partial
 from typing import Any
 
 import ipywidgets as w
@@ -30,7 +31,7 @@ def slider(kind: type, label: str, width: str = "17em", **options: Any) -> Any:
 
 def aec_controls() -> dict[str, Any]:
     return {
-        "terms": slider(w.IntSlider, "N", max=MOST_TERMS, tooltip="Terms of the expansion"),
+        "terms": slider(w.IntSlider, "N", "12em", max=MOST_TERMS, tooltip="Terms of the expansion"),
         "family": menu("Family", list(FAMILIES)),
         "adaptive": w.Checkbox(
             True,
@@ -53,11 +54,11 @@ def _widgets() -> dict[str, Any]:
         "order": menu("Order", (2, 4, 6), "Order of the stencil"),
         "scheme": menu("Scheme", [(title, name) for name, (title, _) in SCHEMES.items()]),
         **aec_controls(),
-        "strength": slider(w.FloatSlider, "Strength", "20em", max=8, step=0.25),
+        "strength": slider(w.FloatSlider, "Strength", "17em", max=8, step=0.25),
         "formula": slider(
             w.Text,
             "M(r) =",
-            "21em",
+            "19em",
             continuous_update=False,
             tooltip="A formula in r. Press Enter to apply it.",
         ),
@@ -79,10 +80,13 @@ class Controls:
         self._usual = {name: tuple(getattr(x, "options", ())) for name, x in self.widgets.items()}
         self._own: dict[str, Any] = {}
         self._showing = False
+        self._on_change = on_change
         for name, widget in self.widgets.items():
-            widget.observe(
-                lambda change, n=name: self._showing or on_change(n, change.new), "value"
-            )
+            widget.observe(partial(self._report, name), "value")
+
+    def _report(self, name: str, change: Any) -> None:
+        if not self._showing:
+            self._on_change(name, change.new)
 
     def checked(self, choices: Choices, changes: Mapping[str, Any]) -> Choices:
         """`choices` with a caller's changes, refusing any that the widgets could not show."""

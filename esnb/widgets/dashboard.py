@@ -18,10 +18,10 @@ _CSS = """<style>
   --jp-widgets-color: #222; --jp-widgets-label-color: #222; --jp-widgets-readout-color: #222;
   --jp-widgets-font-size: 14px; font-size: var(--jp-widgets-font-size); }
 .esnb.esnb-projector { --jp-widgets-font-size: 19px; --jp-widgets-inline-height: 34px; }
-.esnb .esnb-row { flex-flow: row wrap; align-items: center; column-gap: 0.6em; overflow: visible; }
+.esnb .esnb-row { flex-flow: row wrap; align-items: center; column-gap: 0.35em; overflow: visible; }
 .esnb .esnb-row > * { font-size: var(--jp-widgets-font-size); }
 .esnb .widget-readout { min-width: 2.6em; }
-.esnb .widget-dropdown > select { padding-right: 1.7em; }
+.esnb .widget-dropdown > select { padding-left: 0.3em; }
 .esnb .widget-play button:not(:first-child) { display: none; }
 .esnb .widget-play button:first-child { width: 4.5em; margin: 0; background: #0072B2;
   color: white; }
@@ -32,7 +32,7 @@ _CSS = """<style>
 .esnb pre { margin: 0; padding: 2px 6px; background: #f4f4f4; font-size: 12px; line-height: 1.3;
   white-space: pre-wrap; }
 .esnb-notice { border-left: 5px solid #D55E00; background: #fdf1e8; padding: 0 0.5em; }
-.esnb-badge { border-radius: 1em; padding: 0.15em 0.55em; margin-right: 0.25em; font-weight: bold;
+.esnb-badge { border-radius: 1em; padding: 0.15em 0.45em; margin-right: 0.2em; font-weight: bold;
   white-space: nowrap; background: #e4e4e4; cursor: help; }
 .esnb-proved { background: #0072B2; color: white; }
 .esnb-refuted { background: #fbe3d0; color: #8a3d00; }

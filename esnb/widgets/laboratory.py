@@ -78,17 +78,17 @@ class Lab(Dashboard):
         self._pin = button("Pin", "Keep this run on screen, to compare with the next", self.pin)
         self._unpin = button("Unpin", "Remove the pinned runs", self.unpin)
         self._refute = button(
-            "Why not ES?", "Load two states that lose entropy", self._load_counterexample
+            "Why?", "Load two states that lose entropy", self._load_counterexample
         )
         self._refute.layout.display = "none"
         self._badges = Badges(self._on_verdicts)
         self._downloads = downloads = Downloads(self._runs)
         self._presets = menu(
-            "Preset", [("choose…", None), *((p.title, n) for n, p in PRESETS.items())]
+            "Preset", [("choose…", ""), *((p.title, n) for n, p in PRESETS.items())]
         )
-        self._presets.observe(lambda change: change.new and self._load_preset(change.new), "value")
+        self._presets.observe(lambda change: self._load_preset(change.new), "value")
         self._presets.layout.display = None if is_full else "none"
-        self._presets.layout.max_width = "14em"
+        self._presets.layout.max_width = "11.5em"
         self._text, self._code = w.HTML().add_class("esnb-text"), w.HTML().add_class("esnb-text")
         if projector:
             self._code.layout.display = "none"
@@ -175,6 +175,7 @@ class Lab(Dashboard):
 
     def _on_control(self, name: str, value: Any) -> None:
         with self._lock:
+            self._presets.value = ""  # the view is no longer that of the preset
             try:
                 self._playback.choose(self._controls.checked(self._playback.choices, {name: value}))
             except ValueError as error:  # what was typed stays in its box, to be mended
@@ -184,11 +185,12 @@ class Lab(Dashboard):
                 self._changed(_CHANGE_SECONDS)
 
     def _load_preset(self, name: str) -> None:
+        if not name:
+            return
         with self._lock:
             preset = PRESETS[name]
             self._playback = Playback(preset.choices, preset.pinned)
             self._playback.frame = self._playback.last_frame * preset.finished
-            self._presets.value = None  # so that the same preset can be chosen again
             self._changed(_CHANGE_SECONDS)
             self.play.playing = not preset.finished
 

@@ -68,7 +68,7 @@ PRESETS = {
     ),
     "design": Preset(
         "9 Your own modifier",
-        Choices("sod", scheme="modified", formula="1 + log(r)/2"),
+        Choices("sod", scheme="modified", formula="1 + log(r)^2/2"),
         ("problem", "formula", "base"),
         pins=({"scheme": "shock_capturing"},),
     ),

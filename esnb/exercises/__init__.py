@@ -1,0 +1,26 @@
+"""The checks behind the lessons' exercises."""
+
+from collections.abc import Callable
+from typing import Any
+
+from .. import _checks
+from . import designs, faces, grids
+from .designs import ranking
+from .marking import Feedback, mark
+
+__all__ = ["Feedback", "check", "ranking"]
+
+EXERCISES: dict[str, Callable[[Any], str]] = {
+    **faces.EXERCISES,
+    **grids.EXERCISES,
+    **designs.EXERCISES,
+}
+
+
+def check(exercise: str, answer: Any) -> Feedback:
+    """Try `answer` to the named exercise. A wrong or missing answer gets a reply, not an error.
+
+    >>> check("harmonic_log_mean", lambda a, b: 2 * a * b / (a + b))
+    ✗ At a = 1, b = 4 your mean is too small: 1.6, where 1.84839248149 is right.
+    """
+    return mark(EXERCISES[_checks.choice("exercise", exercise, EXERCISES)], answer)

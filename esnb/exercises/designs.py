@@ -1,0 +1,101 @@
+"""Exercises with many right answers, judged by their properties."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .. import means, problems, schemes
+from ..proofs import certify
+from ..schemes.adaptive import AdaptiveScheme
+from ..solver.sweep import sweep
+from .marking import Unanswered, Wrong, attempt, where
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+def mean_between(answer: Any) -> str:
+    for a, b in [(1.0, 4.0), (2.0, 2.5), (1.0, 100.0), (0.01, 1e4), (3.0, 3.0)]:
+        at = where({"a": a, "b": b})
+        value, mirrored = attempt(answer, {"a": a, "b": b}), attempt(answer, {"a": b, "b": a})
+        if value.ndim or not np.isfinite(value):
+            raise Wrong(f"At {at} your mean is not one finite number.")
+        if not np.isclose(value, mirrored, rtol=1e-12):
+            raise Wrong(f"At {at} your mean changes when a and b are exchanged.")
+        if a == b:
+            if not np.isclose(value, a, rtol=1e-12):
+                raise Wrong(f"At {at} your mean is {value:.6g}, but a mean of equals is {a:g}.")
+        elif value <= means.logarithmic(a, b) * (1 + 1e-13):
+            raise Wrong(f"Your mean is not above the logarithmic mean at {at}.")
+        elif value >= means.arithmetic(a, b) * (1 - 1e-13):
+            raise Wrong(f"Your mean is not below the arithmetic mean at {at}.")
+    return "Your mean is between L and A at every pair tried. Lesson 9 can prove it for all."
+
+
+def _scheme(answer: Any) -> AdaptiveScheme:
+    if callable(answer):
+        attempt(answer, {"r": np.float64(2)})
+    elif isinstance(answer, str) and not answer.strip(". "):
+        raise Unanswered
+    try:
+        return schemes.modified(answer)
+    except (TypeError, ValueError) as error:
+        raise Wrong(f"Your {error}.") from None
+
+
+def _require_stable(scheme: AdaptiveScheme) -> None:
+    verdict = certify(scheme).entropy_stable
+    if verdict.status == "refuted":
+        raise Wrong(f"It is not entropy stable. {verdict.reason}")
+    if verdict.status == "unknown":
+        raise Wrong(f"It could not be proved stable; try a simpler form. {verdict.reason}")
+
+
+def gentle_modifier(answer: Any) -> str:
+    scheme = _scheme(answer)
+    for r in (1.1, 2.0, 10.0, 1000.0):
+        if not (value := scheme.modifier.formula(np.float64(r))) < 1:  # type: ignore[union-attr]
+            raise Wrong(f"Your modifier is {value:.4g} at r = {r:g}. It should be below 1.")
+    _require_stable(scheme)
+    return "Below 1, and still proved entropy stable."
+
+
+def ranking(*own: schemes.Scheme) -> "DataFrame":
+    """Rank schemes beside the paper's, ours and Lax–Friedrichs on all the standard shock tubes.
+
+    Error and ringing are medians over the tubes finished, and the error is relative to M_sc's.
+    Those that finish most come first, and then the most accurate.
+    """
+    rivals = [schemes.shock_capturing(), schemes.shock_sensing(), schemes.lax_friedrichs()]
+    tubes = [problems.shock_tube(name) for name in problems.SHOCK_TUBES]
+    table = sweep(tubes, [*rivals, *own], samples=1)
+    table["error"] /= table.groupby("problem")["error"].transform("first")
+    table["finished"] = table["failure"] == ""
+    table["entry"] = table.groupby("problem").cumcount()  # two entries may share a name
+    summary = table.groupby(["entry", "scheme"]).agg(
+        **{"tubes finished": ("finished", "sum"), "error ÷ M_sc's": ("error", "median")},
+        ringing=("ringing", "median"),
+    )
+    ordered = summary.sort_values(list(summary.columns[:2]), ascending=[False, True])
+    return ordered.droplevel("entry").round(2) + 0
+
+
+def capstone(answer: Any) -> str:
+    scheme = _scheme(answer)
+    _require_stable(scheme)
+    tubes = [problems.shock_tube(name) for name in problems.SHOCK_TUBES]
+    yours = sweep(tubes, scheme, samples=1)
+    for row in yours[yours["failure"] != ""].itertuples():
+        raise Wrong(f"It is entropy stable, but does not finish {row.problem}. {row.failure}")
+    sod = yours.iloc[problems.SHOCK_TUBES.index("sod")]
+    paper = sweep(problems.sod(), schemes.shock_capturing(), samples=1).iloc[0]
+    ringing, error = sod["ringing"] / paper["ringing"], sod["error"] / paper["error"]
+    result = f"On Sod's tube it has {ringing:.2f} of M_sc's ringing and {error:.2f} of its error."
+    if ringing > 0.5:
+        raise Wrong(f"{result} It rings too much: push harder at small jumps.")
+    if error > 1.25:
+        raise Wrong(f"{result} It smears too much: push less.")
+    return f"Proved entropy stable, and it finishes every tube. {result}"
+
+
+EXERCISES = {"mean_between": mean_between, "gentle_modifier": gentle_modifier, "capstone": capstone}

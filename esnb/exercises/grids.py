@@ -1,0 +1,172 @@
+"""Exercises on whole grids."""
+
+from typing import Any
+
+import numpy as np
+
+from .. import problems, schemes
+from ..gas import DEFAULT_GAMMA, Gas
+from ..solver.simulation import solve
+from .marking import Formula
+
+_RANDOM = np.random.default_rng(7)
+_ROWS = [_RANDOM.uniform(-1, 1, cells) for cells in (8, 13)]
+_SQUARES = [(*_RANDOM.uniform(-1, 1, (2, cells, cells)), 1 / cells) for cells in (5, 8)]
+
+
+def _wavy_gas(cells: int, drift: float) -> tuple[np.ndarray, ...]:
+    angle = 2 * np.pi * (np.arange(cells) + 0.5) / cells
+    return 2 + np.sin(angle), drift + np.cos(angle) / 2, 1 + np.sin(angle + 1) / 3
+
+
+def _step(rho: Any, u: Any, p: Any, h: float, cfl: float) -> float:
+    return cfl * h / Gas(DEFAULT_GAMMA).state((rho, u, p)).wave_speeds[0].max()
+
+
+def _solved_with(scheme: schemes.Scheme, integrator: str = "rk4") -> Any:
+    def advance(rho: Any, u: Any, p: Any, t_end: float, cfl: float) -> tuple[np.ndarray, ...]:
+        problem = problems.periodic(lambda x: (rho, u, p), t_end=t_end, cells=len(rho))
+        run = solve(problem, scheme, cfl=cfl, integrator=integrator, backend="numpy", samples=1)
+        return run.rho, run.u, run.p
+
+    return advance
+
+
+def _central(f: np.ndarray, reach: int = 1, axis: int = 0) -> np.ndarray:
+    return np.roll(f, -reach, axis) - np.roll(f, reach, axis)
+
+
+def _net(faces: np.ndarray, h: float, axis: int = 0) -> np.ndarray:
+    return (np.roll(faces, 1, axis) - faces) / h
+
+
+def _flux_x(rho: Any, u: Any, v: Any, p: Any) -> np.ndarray:
+    return np.array(Gas(DEFAULT_GAMMA, 2).state((rho, u, v, p)).flux)
+
+
+def _vorticity(u: np.ndarray, v: np.ndarray, h: float) -> np.ndarray:
+    return (_central(v, axis=0) - _central(u, axis=1)) / (2 * h)
+
+
+EXERCISES = {
+    "time_step": Formula(
+        "time step",
+        "rho u p h cfl",
+        [(*_wavy_gas(10, 1), 0.1, 0.5), (*_wavy_gas(20, -1), 0.05, 0.2)],
+        _step,
+        {
+            "Sound moves too: add c to |u|.": lambda rho, u, p, h, cfl: cfl * h / np.abs(u).max(),
+            "A wave to the left is just as fast: take |u|.": lambda rho, u, p, h, cfl: (
+                cfl * h / (u + np.sqrt(DEFAULT_GAMMA * p / rho)).max()
+            ),
+        },
+    ),
+    "rate_of_change": Formula(
+        "rate",
+        "F h",
+        [(row, 1 / len(row)) for row in _ROWS],
+        _net,
+        {
+            "The sign is reversed: what leaves a cell lowers it.": lambda f, h: -_net(f, h),
+            "F[i] is the face to the right of cell i, so you need F[i − 1].": lambda f, h: np.roll(
+                _net(f, h), -1
+            ),
+        },
+    ),
+    "whole_scheme": Formula(
+        "final state",
+        "rho u p t_end cfl",
+        [(*_wavy_gas(16, 1), 0.2, 0.5), (*_wavy_gas(21, -0.2), 0.1, 0.3)],
+        _solved_with(schemes.aec(0)),
+        {
+            "You take A for ρ and H for e at every face. Choose by Table 1.": _solved_with(
+                schemes.aec(0, adaptive=False)
+            ),
+            "Above and below are swapped.": _solved_with(
+                schemes.from_means("arithmetic", "harmonic", "arithmetic", "harmonic")
+            ),
+        },
+        tolerance=1e-12,
+    ),
+    "total_variation": Formula(
+        "variation",
+        "u",
+        [(row,) for row in _ROWS],
+        lambda u: np.abs(np.diff(u)).sum(),
+        {
+            "Without absolute values, the ups cancel the downs.": lambda u: np.diff(u).sum(),
+            "The range misses every wiggle in between.": np.ptp,
+            "A shock tube is not periodic: do not join its ends.": lambda u: np.abs(
+                u - np.roll(u, 1)
+            ).sum(),
+        },
+    ),
+    "observed_order": Formula(
+        "order",
+        "coarse fine",
+        [(0.4, 0.1), (1e-3, 1.5e-5)],
+        lambda a, b: np.log2(a / b),
+        {
+            "The ratio is upside down.": lambda a, b: np.log2(b / a),
+            "The grid was halved, so the logarithm has base 2.": lambda a, b: np.log(a / b),
+        },
+    ),
+    "fourth_order": Formula(
+        "derivative",
+        "f h",
+        [(row, 1 / len(row)) for row in _ROWS],
+        lambda f, h: (8 * _central(f) - _central(f, 2)) / (12 * h),
+        {
+            "That is the second-order stencil.": lambda f, h: _central(f) / (2 * h),
+            "The far coefficient is negative.": lambda f, h: (
+                (8 * _central(f) + _central(f, 2)) / (12 * h)
+            ),
+            "np.roll(f, -1) is the neighbour to the right.": lambda f, h: (
+                (_central(f, 2) - 8 * _central(f)) / (12 * h)
+            ),
+        },
+    ),
+    "relaxation_factor": Formula(
+        "factor",
+        "u d",
+        [(row, np.roll(row, 1) - row / 2) for row in _ROWS],
+        lambda u, d: -2 * (u @ d) / (d @ d),
+        {
+            "The sign is reversed.": lambda u, d: 2 * (u @ d) / (d @ d),
+            "That makes the sum smallest. It should be unchanged.": lambda u, d: -(u @ d) / (d @ d),
+            "Zero is a root, but it takes no step. Find the other.": lambda u, d: 0,
+        },
+    ),
+    "flux_along_y": Formula(
+        "flux",
+        "rho u v p",
+        [(2.0, 1.0, 3.0, 1.5), (0.5, -2.0, 0.5, 4.0)],
+        lambda rho, u, v, p: _flux_x(rho, v, u, p)[[0, 2, 1, 3]],
+        {
+            "That is the flux along x.": _flux_x,
+            "Swap the two momentum entries back.": lambda rho, u, v, p: _flux_x(rho, v, u, p),
+        },
+    ),
+    "rate_in_2d": Formula(
+        "rate",
+        "F G h",
+        _SQUARES,
+        lambda f, g, h: _net(f, h, 0) + _net(g, h, 1),
+        {
+            "The axes are swapped: x is the first index.": lambda f, g, h: (
+                _net(f, h, 1) + _net(g, h, 0)
+            ),
+            "The faces along y count too.": lambda f, g, h: _net(f, h, 0),
+        },
+    ),
+    "vorticity": Formula(
+        "vorticity",
+        "u v h",
+        _SQUARES,
+        _vorticity,
+        {
+            "The sign is reversed: it is ∂v/∂x − ∂u/∂y.": lambda u, v, h: -_vorticity(u, v, h),
+            "A central difference spans 2h.": lambda u, v, h: 2 * _vorticity(u, v, h),
+        },
+    ),
+}
