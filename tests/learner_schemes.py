@@ -27,6 +27,27 @@ def identric(a, b):
     return a if a == b else math.exp((b * math.log(b) - a * math.log(a)) / (b - a) - 1)
 
 
+def stolarsky(p):
+    return lambda a, b: a if a == b else ((b**p - a**p) / (p * (b - a))) ** (1 / (p - 1))
+
+
+def centroidal(a, b):
+    return 2 * (a * a + a * b + b * b) / (3 * (a + b))
+
+
+def arithmetic_geometric(rounds):
+    def mean(a, b):
+        for _ in range(rounds):
+            a, b = (a + b) / 2, math.sqrt(a * b)
+        return a
+
+    return mean
+
+
+def geometric_beyond_fifty(a, b):
+    return (a + b) / 2 if max(a, b) < 50 * min(a, b) else math.sqrt(a * b)
+
+
 def above(mean):
     """The mean as ρ above, with the partner for e that keeps pressure equilibrium."""
     return schemes.from_means("geometric", mean, lambda a, b: 1 / mean(1 / a, 1 / b), "geometric")
@@ -57,11 +78,29 @@ CASES = {
     "Lehmer 1/4 below": (below(lehmer(0.25)), True),
     "identric": (above(identric), True),
     "root of GA below": (below(lambda a, b: (np.sqrt(a * b) * (a + b) / 2) ** 0.5), False),
-    "min and max": (schemes.from_means(lambda a, b: min(a, b), lambda a, b: max(a, b), np.minimum, np.maximum), True),
+    "Stolarsky 3": (above(stolarsky(3)), True),
+    "Stolarsky 1/2": (above(stolarsky(0.5)), True),
+    "Stolarsky -1/2": (above(stolarsky(-0.5)), False),
+    "centroidal": (above(centroidal), True),
+    "AGM, 2 rounds": (above(arithmetic_geometric(2)), True),
+    "AGM, 3 rounds": (above(arithmetic_geometric(3)), True),
+    "AGM, 3 rounds below": (below(arithmetic_geometric(3)), False),
+    "piecewise": (above(geometric_beyond_fifty), False),
+    "always the left value": (above(lambda a, b: a), False),
+    "min and max": (
+        schemes.from_means(lambda a, b: min(a, b), lambda a, b: max(a, b), np.minimum, np.maximum),
+        True,
+    ),
     "negative below": (below(lambda a, b: 4 * a * b / (a + b) - (a + b) / 2), False),
     "r": (typed("r"), True),
     "root of r": (typed("sqrt(r)", "logarithmic"), True),
-    "cubic in r": (typed("1 + (r-1)^2 - 0.5(r-1)^3 + 0.1(r-1)^4"), True),
+    "r^0.1": (typed("r^0.1"), True),
+    "r^0.01": (typed("r^0.01", "logarithmic"), True),
+    "r^-0.01": (typed("r^-0.01"), False),
+    "log10": (typed("1 + log10(r)^2"), True),
+    "simple pole": (typed("1 + (r-1)/(r-3)"), False),
+    "double pole": (typed("1 + (r-1)^2/(r-3)^2"), True),
+    "quartic in r": (typed("1 + (r-1)^2 - 0.5(r-1)^3 + 0.1(r-1)^4"), True),
     "quartic in log r": (typed("1 + log(r)^2 - log(r)^3 + 0.3 log(r)^4"), True),
     "dips below 1": (typed("1 - 0.05 log(r)^2 + 0.01 log(r)^4"), True),
     "below 1, rational": (typed("1 - 0.2((r-1)/(r+1))^2"), True),
@@ -81,3 +120,6 @@ CASES = {
     "capped": (typed("min(1 + 2 log(r)^2, 3)"), True),
     "with an if": (schemes.modified(lambda r: 1 if r < 1.5 else 1 + math.log(r)), True),
 }  # fmt: skip
+
+#: True, but beyond the prover's rules: it may answer "unknown".
+BEYOND_THE_PROVER = {"identric", "AGM, 3 rounds", "double pole"}

@@ -24,7 +24,8 @@ def _comparison(name: str) -> Callable[[Any, Any], Any]:
         signs, wanted = sign_of(a - b).signs, set(_COMPARISONS[name])
         if signs <= wanted or not signs & wanted:
             return _ONE if signs <= wanted else _ZERO
-        return either(sympy.Function(name)(a, b), 1, 0)
+        # Without its scale, the same question about ρ and about 1/ρ is seen to be one question.
+        return either(sympy.Function(name)(_scale_and_rest(a - b)[1]), 1, 0)
 
     return compare
 
@@ -127,7 +128,8 @@ def signs_of(tape: Tape, inputs: list[Any]) -> list[Finding]:
     everything = replay(Tape(tape.steps, tuple(range(len(tape.steps)))), inputs)
     for args, op in needs:
         x, y = everything[args[0]], everything[args[-1]]
-        if op == "power" and y.is_Integer:
+        # A 0/0 either lies on a branch that is not taken, or reaches a result and spoils it.
+        if (op == "power" and y.is_Integer) or x is sympy.nan:
             continue
         must_be_positive = 1 - x**2 if op == "arctanh" else y / x if op == "log_ratio" else x
         if not sign_of(must_be_positive).within(0, 1):

@@ -23,6 +23,10 @@ from .specimen import Specimen
 from .steps import PROPERTIES, Derivation, Verdict
 
 _MEMORY_LIMIT = 4 * 2**30
+_TERMS_OF_MEANS = (
+    r"\Pi_\rho = \bar u\,(L - \rho^*)\,\delta\log\rho",
+    r"\Pi_e = \frac{c_v\,\rho^*}{e_L\,e_R}\,\bar u\,(H_{\log} - e^*)\,\delta e",
+)
 
 
 def _at_every_face(tape: Tape, *extra: Any) -> list[Finding]:
@@ -40,7 +44,8 @@ def _production_sign(specimen: Specimen) -> Finding:
     if not vanishes(specimen.splitting.replay(sympy_algebra(), [*ANY_FACE, *open_values])[0]):
         return ANY
     start = ZERO.because(
-        "Tadmor's production at a face splits into terms, each driven by one jump.",
+        "The entropy made at a face splits into terms, each driven by one jump. From here on, $r$ "
+        "is the larger of a quantity's two values divided by the smaller.",
         r"\Pi = \delta\mathbf w\cdot\mathbf F - \delta\psi = \Pi_\rho + \Pi_e"
         + ("" if specimen.has_means else r" + \Pi_u"),
     )
@@ -69,14 +74,13 @@ def _sum_of_terms(start: Finding, factors: list[Finding], has_means: bool) -> Fi
     terms = [density, energy * last] if has_means else factors
     if not all(factor.within(0, 1) for factor in factors):
         return ANY.concluding(ANY.signs, *factors)
-    for term, symbol, name in zip(
-        terms, (r"\rho", "e", "u"), ("density", "energy", "velocity"), strict=False
-    ):
+    written = _TERMS_OF_MEANS if has_means else (r"\Pi_\rho", r"\Pi_e", r"\Pi_u")
+    for term, latex, name in zip(terms, written, ("density", "energy", "velocity"), strict=False):
         relation = "=" if term.within(0) else r"\ge"
         start += term.because(
-            rf"The sign of the {name} term is settled for each sign of $\bar u$, $\delta\rho$ and "
-            r"$\delta e$, and for a jump by any ratio $r > 1$.",
-            rf"\Pi_{symbol} {relation} 0",
+            rf"Exact algebra gives the {name} term this sign for every $r$, in all 27 cases of "
+            r"$\bar u$, $\delta\rho$ and $\delta e$ being positive, negative or zero.",
+            f"{latex} {relation} 0",
         )
     return start
 

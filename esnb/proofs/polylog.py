@@ -16,6 +16,7 @@ from .findings import ANY, POSITIVE, Finding, exactly
 RING, Z, T = sympy.ring("z, t", sympy.QQ)
 _R = sympy.Symbol("r", positive=True)
 _TAYLOR_TERMS, _MOST_INTERVALS, _FURTHEST = 12, 4000, 2**11
+_MOST_TERMS_FACTORED = 12
 
 
 def _sign(number: Any) -> int:
@@ -34,18 +35,57 @@ def leading_power(p: Any) -> tuple[int, Any]:
     return order, sympy.QQ.to_sympy(p(1, 0)) / math.factorial(order)
 
 
+def _factor_latex(factor: Any, q: int) -> str:
+    """One factor in terms of r, with dots for its middle if it would not fit on a line."""
+    in_r = (_R ** sympy.Rational(1, q), sympy.log(_R) / q)
+    terms = [RING.from_dict(dict([term])).as_expr(*in_r) for term in factor.terms()]
+    written = [sympy.latex(term) for term in terms]
+    if len(terms) > 5 or (len(terms) > 3 and sum(map(len, written)) > 90):
+        written = [written[0], r"\dots", written[-1]]
+    return " + ".join(written).replace("+ -", "- ")
+
+
+def _factored(p: Any, q: int) -> tuple[Any, str]:
+    """A constant, and the LaTeX of what multiplies it in `p`."""
+    factors = []
+    for simple in (Z, Z - 1, Z + 1):
+        power = 0
+        while not (division := p.div(simple))[1]:
+            p, power = division[0], power + 1
+        factors += [(simple, power)] if power else []
+    if len(p) <= _MOST_TERMS_FACTORED:
+        constant, others = p.factor_list()
+    else:
+        constant, p = p.primitive()
+        constant, others = constant * _sign(p.LC), [(p * _sign(p.LC), 1)]
+    written = []
+    for factor, power in factors + others:
+        if len(factor) == 1:
+            written.append(_factor_latex(factor**power, q))
+        else:
+            exponent = f"^{{{power}}}" if power > 1 else ""
+            written.append(rf"\left({_factor_latex(factor, q)}\right){exponent}")
+    return sympy.QQ.to_sympy(constant), r"\,".join(written)
+
+
 def _latex(p: Any, q: int) -> str:
-    """`p` in terms of r, or a description of it if it would not fit on a line."""
-    if len(p) <= 45:
-        coefficient, factors = p.factor_list()
-        if sum(len(factor) for factor, _ in factors) <= 12:
-            product = sympy.Mul(*(factor.as_expr(*_in_r(q)) ** k for factor, k in factors))
-            return ("-" if coefficient < 0 else "") + sympy.latex(product)
-    return rf"\text{{a polynomial of {len(p)} terms}}"
+    """A positive multiple of `p`."""
+    constant, product = _factored(p, q)
+    return ("-" if constant < 0 else "") + (product or "1")
 
 
-def _in_r(q: int) -> tuple[Any, Any]:
-    return _R ** sympy.Rational(1, q), sympy.log(_R) / q
+def _ratio_latex(top: Any, bottom: Any, q: int) -> str:
+    if not top:
+        return "0"
+    (above, over), (below, under) = _factored(top, q), _factored(bottom, q)
+    constant = above / below
+    over, under = (
+        product if number == 1 and product else rf"{number}\,{product}"
+        for number, product in ((abs(constant.p), over), (constant.q, under))
+    )
+    return ("-" if constant < 0 else "") + (
+        over if under == r"1\," else rf"\frac{{{over}}}{{{under}}}"
+    )
 
 
 def _relation(finding: Finding) -> str:
@@ -84,7 +124,7 @@ def _polynomial_sign(p: Any, q: int) -> Finding:
     roots = shifted.intervals(inf=0, eps=sympy.Rational(1, 10**15))
     if all(multiplicity % 2 == 0 for _, multiplicity in roots):
         finding = exactly(sign, 0) if roots else exactly(sign)
-        reason = "An exact count of real roots finds no change of sign beyond $r = 1$."
+        reason = "An exact count of its real roots shows that this keeps its sign for $r > 1$."
         return finding.because(reason, f"{_latex(p, q)} {_relation(finding)} 0")
     places = [0.0, *(q * float(sympy.log(1 + high)) for (_, high), _ in roots)]
     between = [(a + b) / 2 for a, b in zip(places, places[1:], strict=False)]
@@ -102,15 +142,10 @@ def _sign_by_slope(p: Any, q: int) -> Finding:
     if not rising.is_known or not slope:
         return ANY
     finding = rising.concluding(rising.signs - {0})
-    ratio = r"\text{a rational function}"
-    if len(constant) + len(factor) <= 10:
-        ratio = sympy.latex(
-            sympy.factor(-q * constant.as_expr(*_in_r(q)) / factor.as_expr(*_in_r(q)))
-        )
     return outer * finding.because(
-        "With the logarithm alone on one side, the two sides agree at $r = 1$. The slope of their "
-        f"difference is a positive multiple of ${_latex(slope, q)}$, which keeps its sign.",
-        rf"\log r {_relation(finding)} {ratio}",
+        "The sign that we need comes down to this bound. Its two sides agree at $r = 1$, and the "
+        f"slope of their difference has the sign of ${_latex(slope, q)}$, which never changes.",
+        rf"\log r {_relation(finding)} {_ratio_latex(-q * constant, factor, q)}",
     )
 
 

@@ -117,10 +117,17 @@ def _attempts(ratio: Ratio, polynomial: Any, used: list[int], depth: int) -> Ite
     for atom in atoms:
         if atom.is_Symbol or any(other != atom and other.has(atom) for other in atoms):
             continue
-        if atom.func in (greater, either):  # it equals one of these
-            cases = (sign_of(whole.xreplace({atom: x}), depth - 1) for x in atom.args[-2:])
-            yield reduce(or_, cases)
+        if atom.func in (greater, either):
+            yield reduce(or_, (sign_of(case, depth - 1) for case in _cases(whole, atom)))
         yield from _by_bounds(whole, atom, depth - 1)
+
+
+def _cases(whole: Any, atom: Any) -> list[Any]:
+    """The expression with each value that the atom can have. Choices on one test go together."""
+    linked = [atom]
+    if atom.func == either:
+        linked = [choice for choice in whole.atoms(either) if choice.args[0] == atom.args[0]]
+    return [whole.xreplace({choice: choice.args[n] for choice in linked}) for n in (-2, -1)]
 
 
 def _by_coefficients(ratio: Ratio, polynomial: Any, depth: int) -> Finding:
