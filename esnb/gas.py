@@ -73,6 +73,13 @@ class State:
         return self.rho * (np.log(self.temperature) / (self.gamma - 1) - np.log(self.rho))
 
     @property
+    def entropy_variables(self) -> tuple[Value, ...]:
+        """The derivatives of ρs by the conserved variables."""
+        coldness = 1 / self.temperature
+        by_mass = self.entropy / self.rho - 1 + (self.kinetic_energy - self.e) * coldness
+        return (by_mass, *(-u * coldness for u in self.velocity), coldness)
+
+    @property
     def entropy_flux(self) -> Value:
         return self.entropy * self.u
 

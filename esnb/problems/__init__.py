@@ -106,7 +106,9 @@ def periodic(
 def shu_osher(cells: int = 400, *, gamma: float = DEFAULT_GAMMA) -> Problem:
     """A Mach 3 shock runs into a rippled density (Shu and Osher 1989)."""
     gas, call = Gas(checked_gamma(gamma)), _call("shu_osher", gamma)
-    return Problem("Shu–Osher", call, gas, cells, (-5.0, 5.0), "open", 1.8, profiles.shu_osher)
+    # At a zero-gradient inflow, ripples that run upstream would change the stream for good.
+    domain, initial = (-5.0, 5.0), profiles.shu_osher
+    return Problem("Shu–Osher", call, gas, cells, domain, "open", 1.8, initial, fed=True)
 
 
 def woodward_colella(cells: int = 400, *, gamma: float = DEFAULT_GAMMA) -> Problem:

@@ -32,6 +32,7 @@ class Problem:
     t_end: float
     initial: Callable[..., Any]
     solution: Callable[..., Any] | None = None  # of the coordinates and then the time
+    fed: bool = False  # whether an open left end is held at its initial state
     shape: tuple[int, ...] = field(init=False)
     start: tuple[np.ndarray, ...] = field(init=False)  # the primitive fields at t = 0
 

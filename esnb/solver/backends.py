@@ -102,7 +102,7 @@ class CompiledMarch:
             productions=np.array(
                 [self._add(k, threads > 1) if method.budget else unused for k in model.productions]
             ),
-            inflow=self._add(model.inflow) if method.budget else unused,
+            inflows=np.array([self._add(k) for k in model.inflows if method.budget], np.int64),
             entropy=self._add(model.entropy) if method.relaxation else unused,
         )
 

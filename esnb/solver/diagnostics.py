@@ -18,10 +18,12 @@ def entropy_unit(problem: Problem) -> float:
     return float(size * problem.cell_volume) if size > 1e-9 * start.entropy_scale.sum() else 0.0
 
 
-def _padded_fields(grid: Grid, state: Any) -> np.ndarray:
+def _padded_fields(problem: Problem, grid: Grid, state: Any) -> np.ndarray:
     fields = np.zeros((len(state.fields), len(grid.volume)))
     fields[:, grid.interior] = np.reshape(state.fields, (len(fields), -1))
     fill_ghosts(grid, fields)
+    if len(grid.held):
+        fields[:, 0] = problem.law.from_conserved(grid.held).fields
     return fields
 
 
@@ -32,7 +34,7 @@ def _at_faces(problem: Problem, grid: Grid, values: np.ndarray) -> np.ndarray:
 def production(problem: Problem, scheme: Scheme, order: int, state: Any) -> Production:
     """At high order, and in two dimensions, a face stands for all pairs that start at its cell."""
     grid = build_grid(problem, order)
-    fields = _padded_fields(grid, state)
+    fields = _padded_fields(problem, grid, state)
     total = np.zeros((len(Production._fields), len(grid.volume)))
     for offset, axis, weight in zip(grid.offsets, grid.axes, grid.weights, strict=True):
         terms = np.zeros_like(total)
@@ -44,7 +46,7 @@ def production(problem: Problem, scheme: Scheme, order: int, state: Any) -> Prod
 
 def choices(problem: Problem, scheme: Scheme, state: Any) -> tuple[np.ndarray, ...]:
     grid = build_grid(problem, 2)
-    fields = _padded_fields(grid, state)
+    fields = _padded_fields(problem, grid, state)
     left, right = map(problem.law.from_fields, (fields, np.roll(fields, -grid.offsets[0], axis=1)))
     taken = scheme.face_choice(left, right)
     return tuple(_at_faces(problem, grid, np.array(taken))) if taken else ()

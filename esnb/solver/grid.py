@@ -18,7 +18,7 @@ class Grid(NamedTuple):
     ghosts: np.ndarray  # where the ghosts are
     originals: np.ndarray  # the cell that each ghost copies
     walls: bool
-    open_ends: bool
+    held: np.ndarray  # the conserved state that feeds the left end, or nothing
     spacing: np.ndarray
     volume: np.ndarray  # of each cell, and 0 for a ghost
     face_volume: np.ndarray  # of the face after each cell; an end face is half inside
@@ -45,12 +45,13 @@ def build_grid(problem: Problem, order: int) -> Grid:
         for k, a in enumerate(stencil, start=1)
     ]
     offsets, axes, weights = map(np.array, zip(*pairs, strict=True))
+    first_cell = problem.law.state([part.flat[0] for part in problem.start])
     return Grid(
         interior=interior,
         ghosts=ghosts,
         originals=interior[copied.ravel()[ghosts]],
         walls=problem.ends == "wall",
-        open_ends=problem.ends == "open",
+        held=np.array(first_cell.conserved if problem.fed else [], dtype=float),
         spacing=np.array(problem.spacing),
         volume=volume,
         face_volume=volume if periodic else (volume + np.roll(volume, -1)) / 2,

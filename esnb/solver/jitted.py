@@ -34,8 +34,8 @@ _word = np.int64(0)
 MARCH_SIGNATURE = tuple(
     numba.typeof(example)
     for example in (
-        Model(_word, _word, _ints, _ints, _word, _word),
-        Grid(_ints, _ints, _ints, True, True, _row, _row, _row, _ints, _ints, _row),
+        Model(_word, _word, _ints, _ints, _ints, _word),
+        Grid(_ints, _ints, _ints, True, _row, _row, _row, _row, _ints, _ints, _row),
         stepping.Method(_table, 1.0, True, True, 1.0, 1.0),
         stepping.Scratch(_table, _table, _table, _stack),
         _table, _row, 1.0, True, _word,

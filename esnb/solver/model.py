@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..formulas.tracing import Value
+from ..gas import State, dot
 from ..problems import Problem
 from ..schemes import Scheme
 from .grid import Grid
@@ -46,7 +47,7 @@ class Model(NamedTuple):
     speeds: Any
     fluxes: Any  # one for each kind of pair in the grid
     productions: Any
-    inflow: Any
+    inflows: Any  # the first column of each is a part of the entropy that enters
     entropy: Any
 
 
@@ -77,6 +78,12 @@ def build_model(problem: Problem, scheme: Scheme, grid: Grid) -> Model:
     def inflow(first: Sequence[Value], last: Sequence[Value]) -> Sequence[Value]:
         return [law.from_fields(first).entropy_flux - law.from_fields(last).entropy_flux]
 
+    def inflow_across_jump(ghost: State, cell: State, sense: Value) -> Sequence[Value]:
+        """At a held end the flux is not the ghost's own, and half of the face lies outside."""
+        excess = [a - b for a, b in zip(scheme.face_flux(ghost, cell), ghost.flux, strict=True)]
+        made = scheme.face_production(ghost, cell).total
+        return [dot(ghost.entropy_variables, excess) + made / 2]
+
     def flux_along_y(*arguments: Any) -> Sequence[Value]:
         mass, normal, along, energy = scheme.face_flux(*arguments)
         return mass, along, normal, energy
@@ -90,11 +97,17 @@ def build_model(problem: Problem, scheme: Scheme, grid: Grid) -> Model:
             for offset, axis, weight in zip(grid.offsets, grid.axes, grid.weights, strict=True)
         )
 
+    inflows = []
+    if problem.ends == "open":
+        inflows.append(Kernel(inflow, rows, offset=len(grid.volume) - 1))
+    if problem.fed:
+        inflows += for_each_pair(inflow_across_jump)
+
     return Model(
         fields=Kernel(fields, len(state.conserved), checked=True),
         speeds=Kernel(lambda cell: law.from_fields(cell).wave_speeds, rows),
         fluxes=for_each_pair(scheme.face_flux, flux_along_y),
         productions=for_each_pair(production, production),
-        inflow=Kernel(inflow, rows, offset=len(grid.volume) - 1),
+        inflows=inflows,
         entropy=Kernel(lambda cell: [law.from_fields(cell).entropy], rows),
     )

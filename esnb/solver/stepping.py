@@ -37,6 +37,8 @@ def fill_ghosts(grid: Grid, q: np.ndarray) -> None:
     copy_columns(q, grid.originals, grid.ghosts)
     if grid.walls:
         q[1, 0], q[1, -1] = -q[1, 0], -q[1, -1]
+    for row in range(len(grid.held)):
+        q[row, 0] = grid.held[row]
 
 
 def load(model: Model, grid: Grid, q: np.ndarray, fields: np.ndarray) -> bool:
@@ -85,8 +87,8 @@ def try_step(
         if method.budget:
             span = dt * method.tableau[-1, stage]
             produced += span * production_rate(model, grid, work)
-            if grid.open_ends:
-                apply(model.inflow, work.fields, work.results)
+            for kernel in model.inflows:
+                apply(kernel, work.fields, work.results)
                 inflow += span * work.results[0, 0]
         combine(q, dt, method.tableau[stage], work.slopes, work.trial)
         if not load(model, grid, work.trial, work.fields):

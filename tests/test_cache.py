@@ -1,0 +1,141 @@
+"""The compile cache: shared, damaged, read-only, unusable, and not needed."""
+
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import pytest
+
+import esnb
+from esnb import problems, schemes
+from esnb.solver.cache import cache_folder, load_module
+
+SOLVE = """
+import esnb
+print(esnb.solve(esnb.problems.sod(30), esnb.schemes.aec(0)).error())
+"""
+SMALL_MODULE = """
+from numba import njit
+
+@njit("float64(float64)", cache=CACHE)
+def double(x):
+    return 2 * x
+"""
+
+
+def start(script, **environment):
+    return subprocess.Popen(
+        [sys.executable, "-c", script],
+        env={**os.environ, **environment},
+        stdout=subprocess.PIPE,
+        text=True,
+    )
+
+
+def output(process):
+    try:
+        printed, _ = process.communicate(timeout=300)
+    finally:
+        process.kill()
+    assert process.returncode == 0
+    return printed
+
+
+def compiled_files(folder):
+    return {path: path.stat().st_mtime_ns for path in folder.rglob("*.nb[ic]")}
+
+
+def came_from_the_cache():
+    double = load_module(SMALL_MODULE).double
+    assert double(2) == 4
+    return bool(double.stats.cache_hits)
+
+
+@pytest.fixture
+def expected():
+    return pytest.approx(esnb.solve(problems.sod(30), schemes.aec(0)).error(), rel=1e-10)
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("ESNB_CACHE", str(tmp_path / "élève de Zürich"))
+    monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
+    return cache_folder()
+
+
+def test_processes_share_a_cold_cache_and_recover_when_it_is_corrupt(expected, folder):
+    for process in [start(SOLVE), start(SOLVE)]:
+        assert float(output(process)) == expected
+    files = compiled_files(folder)
+    assert files
+
+    assert float(output(start(SOLVE))) == expected
+    assert compiled_files(folder) == files
+
+    for path in files:
+        path.write_bytes(path.read_bytes()[:-200] + bytes(200))
+    assert float(output(start(SOLVE))) == expected
+
+
+@pytest.mark.parametrize("pattern", ["*.nbc", "*.nbi", "module.py", "seal"])
+@pytest.mark.parametrize("damage", [Path.unlink, lambda path: path.write_bytes(b"\xff")])
+def test_a_damaged_entry_is_compiled_again_and_kept(folder, pattern, damage):
+    assert not came_from_the_cache()
+    (path,) = folder.rglob(pattern)
+    damage(path)
+    assert not came_from_the_cache()
+    assert came_from_the_cache()
+
+
+def test_a_folder_that_cannot_be_made(tmp_path, monkeypatch):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("ESNB_CACHE", str(tmp_path / "file" / "cache"))
+    assert load_module(SMALL_MODULE).double(2) == 4
+
+
+READ_ONLY = f"""
+import os
+from esnb.solver.cache import cache_folder, load_module
+
+os.umask(0o022)
+for _ in "compile", "load":  # so that all is imported while the installation can be read
+    load_module({SMALL_MODULE!r})
+for path in (cache_folder(), *cache_folder().rglob("*")):
+    path.chmod(0o555)
+if os.getuid() == 0:  # root may write anywhere
+    os.setuid(65534)
+assert not os.access(cache_folder(), os.W_OK)
+double = load_module({SMALL_MODULE!r}).double
+print(double(2), len(double.stats.cache_hits))
+"""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX permissions")
+def test_a_read_only_cache_is_still_read():
+    with tempfile.TemporaryDirectory(dir="/tmp") as name:  # where another user can see it
+        assert output(start(READ_ONLY, ESNB_CACHE=name, TMPDIR="/tmp")).split() == ["4.0", "1"]
+
+
+WITHOUT_NUMBA = f"""
+{SOLVE}
+try:
+    esnb.solve(esnb.problems.sod(30), esnb.schemes.aec(0), backend="numba")
+except ValueError as error:
+    print(error)
+"""
+
+
+@pytest.mark.parametrize(
+    ("setup", "reason"),
+    [
+        ("import sys; sys.modules['numba'] = None", "Numba cannot be imported"),
+        ("import os; os.environ['NUMBA_DISABLE_JIT'] = '1'", "NUMBA_DISABLE_JIT is set"),
+    ],
+)
+def test_without_numba_numpy_takes_over(expected, folder, setup, reason):
+    error, refusal = output(start(setup + WITHOUT_NUMBA)).splitlines()
+    assert float(error) == expected
+    assert reason in refusal
+    assert not folder.exists()
