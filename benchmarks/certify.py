@@ -1,16 +1,18 @@
 """Time `proofs.certify` on every built-in scheme and on a learner's: python benchmarks/certify.py
 
-Each time is the wall time of one call, which includes starting the prover's process.
+Each time is for one call, which includes starting the prover's process. On a busy machine the
+wall time exceeds the CPU time, and may miss a target for that reason alone.
 """
 
+import os
 import runpy
-import statistics
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Mapping
-from functools import partial
+from collections.abc import Mapping
 from pathlib import Path
+
+import numpy as np
 
 from esnb import proofs, schemes
 from esnb.schemes.scheme import EulerScheme
@@ -18,9 +20,14 @@ from esnb.schemes.scheme import EulerScheme
 BUILT_IN_SECONDS, LEARNER_SECONDS = 2.0, 10.0
 
 
-def seconds(call: Callable[[], object]) -> float:
+def clocks() -> np.ndarray:
+    """Wall seconds, and processor seconds of this process and of those that it has waited for."""
+    return np.array([time.perf_counter(), sum(os.times()[:4])])
+
+
+def start_up_seconds() -> float:
     start = time.perf_counter()
-    call()
+    subprocess.run([sys.executable, "-c", "import sympy"], check=True)
     return time.perf_counter() - start
 
 
@@ -42,25 +49,24 @@ def learner_schemes() -> dict[str, EulerScheme]:
 
 def report(title: str, group: Mapping[str, EulerScheme], target: float, start_up: float) -> bool:
     """Print a time for each scheme, and return whether all met the target."""
-    print(f"\n{title:34}seconds  × start-up  ES, EC, KEP, PEP")
+    print(f"\n{title:28} wall s   CPU s  × start-up  ES, EC, KEP, PEP")
     times = []
     for name, scheme in group.items():
-        start = time.perf_counter()
+        start = clocks()
         certificate = proofs.certify(scheme)
-        times.append(time.perf_counter() - start)
+        wall, cpu = clocks() - start
+        times.append((wall, cpu))
         verdicts = ", ".join(verdict.status for _, verdict in certificate)
-        print(f"{name:34}{times[-1]:7.2f}{times[-1] / start_up:12.1f}  {verdicts}", flush=True)
-    met = max(times) <= target
-    print(
-        f"{len(times)} schemes: median {statistics.median(times):.2f} s, slowest "
-        f"{max(times):.2f} s. Target {target:g} s: {'met' if met else 'MISSED'}."
-    )
+        print(f"{name:28}{wall:7.2f}{cpu:8.2f}{wall / start_up:12.1f}  {verdicts}", flush=True)
+    for label, (wall, cpu) in (("median", np.median(times, 0)), ("slowest", np.max(times, 0))):
+        print(f"{f'{label} of {len(times)}':28}{wall:7.2f}{cpu:8.2f}{wall / start_up:12.1f}")
+    met = all(wall <= target for wall, _ in times)
+    print(f"Target of {target:g} s of wall time: {'met' if met else 'MISSED'}")
     return met
 
 
 def main() -> int:
-    start_python = partial(subprocess.run, [sys.executable, "-c", "import sympy"], check=True)
-    start_up = statistics.median(seconds(start_python) for _ in range(5))
+    start_up = float(np.median([start_up_seconds() for _ in range(5)]))
     print(f"Start-up, Python with SymPy: {start_up:.2f} s")
     met = [
         report("Built in", built_in_schemes(), BUILT_IN_SECONDS, start_up),

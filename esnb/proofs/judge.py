@@ -103,7 +103,8 @@ def _kinetic_sign(specimen: Specimen) -> Finding:
 def _equilibrium_sign(specimen: Specimen) -> Finding:
     for face in every_equilibrium():
         for defect in replay(specimen.equilibrium, face):
-            if not (cancels(defect) or sign_of(defect).within(0)):
+            # A shallow search splits the branches of an `if`. Bounds never prove an equality.
+            if not (cancels(defect) or sign_of(defect, depth=2).within(0)):
                 return ANY
     return ZERO.because(
         "Between states of one $u$ and one $p$, for each sign of $u$ and any two densities, the "

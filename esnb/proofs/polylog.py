@@ -14,6 +14,7 @@ from mpmath import iv
 from .findings import ANY, POSITIVE, Finding, exactly
 
 RING, Z, T = sympy.ring("z, t", sympy.QQ)
+_WHOLE_RING = RING.clone(domain=sympy.ZZ)
 _R = sympy.Symbol("r", positive=True)
 _TAYLOR_TERMS, _MOST_INTERVALS, _FURTHEST = 12, 4000, 2**11
 _MOST_TERMS_FACTORED = 12
@@ -47,9 +48,10 @@ def _factor_latex(factor: Any, q: int) -> str:
 
 def _factored(p: Any, q: int) -> tuple[Any, str]:
     """A constant, and the LaTeX of what multiplies it in `p`."""
-    factors = []
-    for simple in (Z, Z - 1, Z + 1):
-        power = 0
+    scale, p = p.clear_denoms()
+    p, factors = p.set_ring(_WHOLE_RING), []  # whole numbers divide far faster than fractions
+    for root in (0, 1, -1):
+        simple, power = _WHOLE_RING.gens[0] - root, 0
         while not (division := p.div(simple))[1]:
             p, power = division[0], power + 1
         factors += [(simple, power)] if power else []
@@ -65,7 +67,7 @@ def _factored(p: Any, q: int) -> tuple[Any, str]:
         else:
             exponent = f"^{{{power}}}" if power > 1 else ""
             written.append(rf"\left({_factor_latex(factor, q)}\right){exponent}")
-    return sympy.QQ.to_sympy(constant), r"\,".join(written)
+    return sympy.Rational(int(constant), int(scale)), r"\,".join(written)
 
 
 def _latex(p: Any, q: int) -> str:

@@ -1,14 +1,18 @@
 """See an expression as a ratio of two polynomials in whatever it has that is not rational."""
 
 import math
-from functools import cache, reduce
-from operator import add, mul
+from collections import Counter
+from collections.abc import Iterable
+from functools import cache
 from typing import Any, NamedTuple
 
 import sympy
 
 #: Logarithms of the ratio, larger to smaller, across a face: of ρ and of e.
 LOG_RATIOS = sympy.symbols("t tau", positive=True)
+
+#: Polynomials with their powers. Kept apart, they need one costly gcd in all, not one at each step.
+_Factors = dict[Any, int]
 
 
 class Ratio(NamedTuple):
@@ -57,6 +61,31 @@ def _leaves(expression: Any) -> frozenset[Any]:
     return frozenset([expression])
 
 
+def _product(parts: Iterable[_Factors]) -> _Factors:
+    total: Counter[Any] = Counter()
+    for part in parts:
+        total.update(part)
+    return dict(total)
+
+
+def _raised(factors: _Factors, exponent: int) -> _Factors:
+    if exponent < 0 and any(k and not factor for factor, k in factors.items()):
+        raise ZeroDivisionError("a denominator is zero identically")
+    return {factor: k * exponent for factor, k in factors.items()}
+
+
+def _multiplied_out(factors: _Factors, ring: Any) -> Any:
+    """The product of the factors that have a positive power."""
+    return math.prod((factor**k for factor, k in factors.items() if k > 0), start=ring.one)
+
+
+def _sum(parts: list[_Factors], ring: Any) -> _Factors:
+    shared = {factor: min(part.get(factor, 0) for part in parts) for factor in _product(parts)}
+    rests = ({factor: part.get(factor, 0) - k for factor, k in shared.items()} for part in parts)
+    total = sum((_multiplied_out(rest, ring) for rest in rests), ring.zero)
+    return _product([shared, {total: 1}])
+
+
 @cache
 def as_ratio(expression: Any) -> Ratio:
     leaves = _leaves(expression)
@@ -64,27 +93,33 @@ def as_ratio(expression: Any) -> Ratio:
     q = math.lcm(*(power.q for _, power in powers.values()))
     others = sorted(leaves - powers.keys() - set(LOG_RATIOS), key=sympy.default_sort_key)
     atoms = (*(atom for t in LOG_RATIOS for atom in (sympy.exp(t / q), t)), *others)
-    field, *generators = sympy.field([f"x{n}" for n in range(len(atoms))], sympy.QQ)
+    ring, *generators = sympy.ring([f"x{n}" for n in range(len(atoms))], sympy.ZZ)
     generator = dict(zip(atoms, generators, strict=True))
 
     @cache
-    def convert(part: Any) -> Any:
+    def convert(part: Any) -> _Factors:
         if part in generator:
-            return generator[part]
+            return {generator[part]: 1}
         if part in powers:
             t, power = powers[part]
-            return generator[sympy.exp(t / q)] ** int(power * q)
+            return {generator[sympy.exp(t / q)]: int(power * q)}
         if part.is_Rational:
-            return field(part.p) / part.q
-        if part.is_Add or part.is_Mul:
-            return reduce(add if part.is_Add else mul, map(convert, part.args))
+            return _product([{ring(part.p): 1}, {ring(part.q): -1}])
+        if part.is_Mul:
+            return _product(map(convert, part.args))
+        if part.is_Add:
+            return _sum(list(map(convert, part.args)), ring)
         if is_radical(part):
             whole, root = split_radical(part)
-            return convert(part.base) ** whole * generator[root]
-        return convert(part.base) ** int(part.exp)
+            return _product([_raised(convert(part.base), whole), {generator[root]: 1}])
+        return _raised(convert(part.base), int(part.exp))
 
-    fraction = convert(expression)
-    return Ratio(fraction.numer, fraction.denom, atoms, q)
+    factors = convert(expression)
+    top = _multiplied_out(factors, ring)
+    bottom = _multiplied_out({factor: -k for factor, k in factors.items()}, ring)
+    rationals = ring.clone(domain=sympy.QQ)
+    numerator, denominator = (side.set_ring(rationals) for side in top.cancel(bottom))
+    return Ratio(numerator, denominator, atoms, q)
 
 
 def monomial_content(polynomial: Any) -> tuple[tuple[int, ...], Any]:
