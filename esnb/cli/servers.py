@@ -8,6 +8,10 @@ from typing import Any
 from . import extras, jupyter, lessons
 
 PROJECTOR = Path(__file__).with_name("projector.ipynb")
+# Voilà's page asks the web for icons and MathJax. The lab needs neither, and must not wait.
+_NOTHING_FROM_OUTSIDE = (
+    "frame-ancestors 'self'; default-src 'self' 'unsafe-inline' 'unsafe-eval' data: blob: ws: wss:"
+)
 
 
 def lab(folder: Path, options: list[str]) -> None:
@@ -30,6 +34,7 @@ def present(options: list[str]) -> None:
                 "default_url": f"/voila/render/{PROJECTOR.name}",
                 "open_browser": True,
                 "jpserver_extensions": {"voila.server_extension": True},
+                "tornado_settings": {"headers": {"Content-Security-Policy": _NOTHING_FROM_OUTSIDE}},
             },
             # Each reload starts a kernel, and a browser that crashes does not end the last one.
             "MappingKernelManager": {"cull_idle_timeout": 3600},
