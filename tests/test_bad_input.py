@@ -46,6 +46,7 @@ REFUSALS = [
     (tube, "t_end", [0, -1, *NOT_NUMBERS]),
     (tube, "ends", ["walls", None]),
     (periodic, "initial", [GOOD, lambda x: x, lambda x: (x - 1, 0, 1), lambda x: (x[1:], 0, 1)]),
+    (periodic, "initial", [lambda x: (1e-200, 0, 1e-200), lambda x: (1, -1e200, 1)]),
     (schemes.aec, "terms", [-1, 1.5, 101, *NOT_NUMBERS]),
     (lambda adaptive: schemes.aec(1, adaptive=adaptive), "adaptive", ["no", None]),
     (schemes.shock_capturing, "strength", [-1, 1001, *NOT_NUMBERS]),

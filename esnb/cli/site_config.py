@@ -29,6 +29,7 @@ _STYLE = """
 .cell_output .text_html { overflow-x: auto; }
 details { margin: 0.75em 0; padding-left: 0.75em; border-left: 3px solid #8888; }
 summary { cursor: pointer; }
+.cell_input pre { white-space: pre-wrap; }
 """
 
 

@@ -14,6 +14,7 @@ from ..gas import Gas
 ENDS = ("periodic", "open", "wall")
 MIN_CELLS = 4
 MAX_CELLS = {1: 100_000, 2: 1024}  # along an axis, by the number of dimensions
+MAX_MAGNITUDE = 1e50  # the means multiply two values, which must neither overflow nor vanish
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -50,6 +51,13 @@ class Problem:
         object.__setattr__(self, "t_end", _checks.real("t_end", self.t_end, above=0))
         start = self.law.checked("initial", self.initial(*self.points))
         object.__setattr__(self, "start", self._on_grid(start))
+        for name, part in zip(self.law.names, self.start, strict=True):
+            least = 1 / MAX_MAGNITUDE if name in ("rho", "p") else -MAX_MAGNITUDE
+            if part.min() < least or part.max() > MAX_MAGNITUDE:
+                raise ValueError(
+                    f"initial {name} must lie between {least:g} and {MAX_MAGNITUDE:g}; "
+                    "choose other units"
+                )
 
     def _on_grid(self, fields: Any) -> tuple[np.ndarray, ...]:
         try:
