@@ -24,18 +24,20 @@ from jupyterlab_page import (  # noqa: E402
     write_notebook,
 )
 
-# The same panels and the same runs as the lab's, drawn afresh for each frame.
+# The same panels and the same runs as the lab's, drawn afresh for each frame. An automatic
+# layout or typeset tick labels would make it several times slower, and flatter the lab.
 BASELINE = """\
 import ipywidgets as w, matplotlib.pyplot as plt
 from IPython.display import display
 import esnb
 run = esnb.solve(esnb.problems.density_wave(), esnb.schemes.aec(0), samples=200)
 out, play, frames = w.Output(), w.Play(max=10**6, interval=30), iter(run.times)
+ticks = [sign * 10.0**power for sign in (-1, 1) for power in (-14, -10, -6, -2)]
 def draw(_=None):
     now = run.at(next(frames))
     with out:
         out.clear_output(wait=True)
-        figure, axes = plt.subplot_mosaic("abe;cde", figsize=(9.2, 3.7), layout="constrained")
+        figure, axes = plt.subplot_mosaic("abe;cde", figsize=(9.2, 3.7))
         for key, name, exact in zip("abc", ("rho", "u", "p"), now.problem.exact(now.t)):
             axes[key].plot(now.x, exact, label="exact")
             axes[key].plot(now.x, now.field(name), label=now.scheme.name)
@@ -44,8 +46,9 @@ def draw(_=None):
         axes["d"].set(title="production", xlabel="x")
         axes["e"].plot(now.times, now.entropy_change)
         axes["e"].set_yscale("symlog", linthresh=1e-16)
+        axes["e"].set_yticks(ticks, [f"{tick:g}" for tick in ticks])
         axes["e"].set(title="entropy", xlabel="t", xlim=(0, 5), ylim=(-1, 1))
-        figure.legend(*axes["a"].get_legend_handles_labels(), loc="outside upper right", ncols=2)
+        figure.legend(*axes["a"].get_legend_handles_labels(), loc="upper right", ncols=2)
         plt.show()
 play.observe(draw, "value")
 display(play, out)
@@ -132,12 +135,14 @@ def main() -> int:
             left = {"idle": cpu_share(kernel)}
 
             control(page, "Preset").locator("select").select_option("11 Kelvin–Helmholtz")
-            press_play(page)
-            wait_until_quiet(kernel)
+            wait_until_quiet(kernel)  # it plays to the end
+            page.get_by_role("button", name="Pin", exact=True).click()
             page.get_by_role("button", name="Reset").click()
             control(page, "N").locator(".noUi-handle").press("ArrowRight")
             wait_until_quiet(kernel)
             rate_2d, _ = play(page, kernel, 2)
+            press_play(page)
+            wait_until_quiet(kernel)
             memory = kernel.memory_info().rss / 1e6
             press_play(page)
             command(page, "notebook:run-all-cells")
@@ -171,7 +176,7 @@ def main() -> int:
             slowest < 1000 / slow_rate,
         ),
         (f"first picture on a cold cache: {first_picture:.1f} s", first_picture <= 5),
-        (f"Kelvin–Helmholtz on 128²: {rate_2d:.1f} frames/s", rate_2d > slow_rate),
+        (f"Kelvin–Helmholtz on 128², two runs: {rate_2d:.1f} frames/s", rate_2d > slow_rate),
         (f"kernel memory after that: {memory:.0f} MB", memory < 400),
         ("share of a core: " + ", ".join(f"{k} {v:.3f}" for k, v in left.items()), busiest < 0.02),
     ]

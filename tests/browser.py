@@ -90,9 +90,11 @@ def jupyter_server(command_args, folder, *, env=None, python=sys.executable):
             server = Server(f"http://127.0.0.1:{port}/?token={token}", process)
             _wait_until_serving(server, log)
             yield server
+        except BaseException:
+            print(log.read_text(errors="replace"))
+            raise
         finally:
             _end_with_children(process)
-            print(log.read_text(errors="replace"))  # pytest shows it if the test fails
 
 
 def _isolation(scratch):

@@ -10,7 +10,7 @@ import pytest
 
 PACKAGE = Path(__file__).parents[1] / "esnb"
 LAYERS = (
-    {"_checks", "formulas"},
+    {"_checks", "_processes", "formulas"},
     {"means", "gas", "burgers"},
     {"schemes", "problems"},
     {"solver", "proofs"},

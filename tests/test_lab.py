@@ -26,7 +26,9 @@ def open_lab(monkeypatch):
     """Labs that start no prover, and that wait for the compiler so as to be quick."""
     monkeypatch.setenv("ESNB_DISPLAY", "picture")
     advance = Simulation.advance
-    monkeypatch.setattr(Simulation, "advance", lambda self, *args, wait=True: advance(self, *args))
+    monkeypatch.setattr(
+        Simulation, "advance", lambda *args, wait=True, **options: advance(*args, **options)
+    )
     labs = []
     yield lambda *args, **options: labs.append(esnb.lab(*args, **options)) or labs[-1]
     for lab in labs:

@@ -86,7 +86,7 @@ def test_entropy():
             for u in (1, -1)
         )
         assert min(forward.min(), back.min()) >= 0 if adaptive else np.allclose(forward, -back)
-    says("04", "Both finish, and both ring", "The adaptive scheme has the smaller error")
+    says("04", "Both finish, and both fill with false", "The adaptive scheme has the smaller error")
     conserving, adaptive = play("entropy"), play("entropy", scheme="aec")
     assert all(finished(run) and run.overshoot() > 0.3 for run in (conserving, adaptive))
     assert adaptive.error() < conserving.error()
@@ -115,6 +115,8 @@ def test_expansions():
     assert all(gain("expansions", terms=n, family="geometric") < gains[n] for n in range(4))
     needed = esnb.exercises.EXERCISES["terms_needed"].expected
     assert needed(8, 1e-6) > 5 * needed(1.1, 1e-6)
+    says("06", r"H P_\beta = A\,(1 - x^{2N+2})")
+    assert means.harmonic(1, 4) * means.p_beta(0.6, 2) == pytest.approx(2.5 * (1 - 0.6**6))
     says("instructor", "one more below them")
     assert 0 < gain("figure_1", terms=4) < gains[3] / 100
 
@@ -124,6 +126,9 @@ def test_density_wave():
     damped = play("figure_1", scheme="lax_friedrichs")
     assert np.ptp(damped.rho) < 0.01 and damped.pressure_deviation > 1e-9
     runs = [play("figure_1", terms=n) for n in range(4)]
+    says("07", "falls short of the exact 3.71")
+    peak = runs[0].problem.exact(5)[0].max()
+    assert round(peak, 2) == 3.71 and all(run.rho.max() < peak for run in runs)
     assert runs[0].rho.max() < runs[1].rho.max() - 0.05
     assert np.abs(runs[1].rho - runs[3].rho).max() < 0.005
     assert round(np.log10(runs[0].entropy_change[-1] / runs[3].entropy_change[-1])) == 7
@@ -168,12 +173,26 @@ def test_shocks():
     assert damped.error() < ours.error() and 10 * damped.ringing() < ours.ringing()
 
 
+@pytest.mark.parametrize("u_right", [-2, 0.45, 0.9])
+def test_the_printed_sensor_is_the_one_that_runs(u_right):
+    says("08", "{m + 2.5}{m + 0.3}", r"0.08\,(\log r)^2", r"2k^+,\; 0.6\log r", r"0.4\,(-k)^+")
+    c, u, jump = np.sqrt(1.4 * 3 / 4), (0.5 + u_right) / 2, np.log(3)
+    k, m = (0.5 - u_right) / c, abs(u) / c
+    terms = 0.08 * jump**2 + min(2 * max(k, 0), 0.6 * jump) + 0.4 * max(-k, 0) * jump
+    modifier = 1 + terms * (m + 2.5) / (m + 0.3)
+    mass, _, _ = schemes.shock_sensing().flux((1, 0.5, 1), (3, u_right, 2))
+    assert mass == pytest.approx(u * (1.5 / modifier if u > 0 else 2 * modifier))
+
+
 def test_design():
     says("09", "rings far less and has the larger error", "Any coefficient up to $1/3$ works")
     linear, square = (play("design", formula=f) for f in ("1 + log(r)", "1 + log(r)^2"))
     assert linear.ringing() < square.ringing() / 5 and linear.error() > square.error()
     assert is_stable(schemes.modified("1 - ((r - 1)/(r + 1))^2 / 3"))
     assert not is_stable(schemes.modified("1 - 0.34((r - 1)/(r + 1))^2"))
+    says("09", "the nine standard shock tubes", "improves both on Sod's tube")
+    assert len(problems.SHOCK_TUBES) == 9
+    assert play("shocks", scheme="shock_sensing").error() < play("shocks").error()
     says("09", "The tightest of the four conditions")
     r = np.geomspace(1.01, 1e6, 50)
     h, h_log, _, log, a = (mean(1, r) for mean in means.CLASSICAL.values())

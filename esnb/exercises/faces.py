@@ -129,7 +129,7 @@ EXERCISES = {
     "log_mean": Formula(
         "mean",
         "a b",
-        [*_PAIRS, (3.0, 3.0), (3.0, 3.00000003)],
+        [*_PAIRS, (3.0, 3.0), (0.7, 0.70000000123)],
         _L,
         {
             "Equal values give 0/0, and close ones lose digits.": lambda a, b: (

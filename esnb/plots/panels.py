@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Hashable, Sequence
-from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -91,6 +90,18 @@ class FieldPanel(Panel):
         return self._limit(*self.range.covering([run.field(self.name) for run in runs]))
 
 
+def _key_under(axes: Axes, handle: Artist, label: str, x: float, font: float) -> None:
+    """A legend of one entry beside the axis label, where no curve can run into it."""
+    down = ScaledTranslation(0, -1.75 * font / style.DPI, axes.figure.dpi_scale_trans)
+    key = style.legend(
+        axes, [handle], [label], font - 1.5,
+        loc="upper left", bbox_to_anchor=(x, 0), bbox_transform=axes.transAxes + down,
+        handlelength=0.9, handletextpad=0.4, borderpad=0, borderaxespad=0,
+    )  # fmt: skip
+    axes.legend_ = None  # a plain artist now, so that there can be several
+    axes.add_artist(key).set_clip_on(False)
+
+
 def _next_decade(values: Sequence[np.ndarray]) -> float:
     largest = max(1.0, *(float(np.abs(v).max()) for v in values))
     return 100.0 ** math.ceil(math.log(largest, 100))
@@ -136,16 +147,8 @@ class EntropyPanel(Panel):
         self.artists.append(self._made)
         self._splits = run.samples[0].flows is not None
         if self._splits:
-            style.legend(
-                axes,
-                [self._made],
-                ["made by the flux"],
-                font - 1.5,
-                loc="lower right",
-                borderpad=0,
-                borderaxespad=0.1,
-                handlelength=1,
-            )
+            axes.set_xlabel("time t", loc="right")
+            _key_under(axes, self._made, "made by the flux", 0, font)
 
     def show(self, runs: Sequence[Run], exact: Exact) -> Hashable:
         gains = [entropy_gained(run) for run in runs]
@@ -192,27 +195,13 @@ class ProductionStrip(Panel):
             extent=(*problem.domain, bottom, -1.2),
         )
         axes.set(xlim=problem.domain, ylim=(bottom, 1.05))
-        keys = [Patch(color=style.ORANGE), Patch(color=style.INK)]
-        for key, label, x in zip(keys, ("above", "below"), (0.0, 0.62), strict=True):
-            axes.add_artist(
-                style.legend(
-                    axes,
-                    [key],
-                    [label],
-                    font - 1.5,
-                    loc="upper left",
-                    handlelength=0.9,
-                    borderpad=0,
-                    bbox_to_anchor=(x, 0),
-                    borderaxespad=0,
-                    handletextpad=0.3,
-                    bbox_transform=axes.transAxes + _shift(axes, -1.75 * font),
-                )
-            )
-        axes.legend_ = None  # both keys are plain artists now
-        for key_box in axes.artists:
-            key_box.set_clip_on(False)
-        self.artists += [*self._fills, self._choices]
+        _key_under(axes, Patch(color=style.ORANGE), "above", 0, font)
+        _key_under(axes, Patch(color=style.INK), "below", 0.62, font)
+        self._no_choice = axes.text(
+            np.mean(problem.domain), (bottom - 1.2) / 2, "not adapted",
+            ha="center", va="center", fontsize=font - 1.5, style="italic",
+        )  # fmt: skip
+        self.artists += [*self._fills, self._choices, self._no_choice]
 
     def show(self, runs: Sequence[Run], exact: Exact) -> Hashable:
         run = runs[0]
@@ -220,14 +209,12 @@ class ProductionStrip(Panel):
         for fill, part in zip(self._fills, (np.maximum(made, 0), np.minimum(made, 0)), strict=True):
             fill.set_xy(np.column_stack([[x[0], *x, x[-1]], [0, *part, 0]]))
             fill.set_visible(bool(part.any()))
-        self._choices.set_data(np.array(run.choices or np.zeros((self._rows, 1))))
+        choices = run.choices
+        self._no_choice.set_visible(not choices)
+        self._choices.set_data(np.array(choices or np.zeros((self._rows, 1))))
         half = run.problem.spacing[0] / 2
         self._choices.set_extent((x[0] - half, x[-1] + half, *self._choices.get_extent()[2:]))
         return None
-
-
-def _shift(axes: Axes, pixels: float) -> Any:
-    return ScaledTranslation(0, pixels / style.DPI, axes.figure.dpi_scale_trans)
 
 
 class MapPanel(Panel):

@@ -2,14 +2,12 @@
 
 import contextlib
 import io
-import os
 import pickle
 import reprlib
 import subprocess
-import sys
-from pathlib import Path
 
 from .. import _checks
+from .._processes import start_module
 from ..schemes.scheme import EulerScheme
 from .specimen import Specimen, prepare
 from .steps import PROPERTIES, Certificate, Verdict
@@ -22,13 +20,7 @@ class Prover:
 
     def __init__(self, specimen: Specimen, seconds: float, background: bool = False) -> None:
         self._request, self._seconds = pickle.dumps((specimen, seconds, background)), seconds
-        search_path = [str(Path(__file__).parents[2]), *filter(None, sys.path)]
-        settings = {"PYTHONPATH": os.pathsep.join(search_path), "OPENBLAS_NUM_THREADS": "1"}
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "esnb.proofs.judge"],
-            stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.PIPE,
-            env={**os.environ, **settings},
-        )  # fmt: skip
+        self._process = start_module("esnb.proofs.judge")
 
     def stop(self) -> None:
         self._process.kill()

@@ -38,7 +38,7 @@ class Derivation:
     def _repr_markdown_(self) -> str:
         blocks = [f"**{plain(self.title)}**"]
         for number, step in enumerate(self.steps, start=1):
-            mark = "✓ *checked*" if step.checked else "○ *argued, not machine-checked*"
+            mark = "✓\u00a0*checked*" if step.checked else "○ *argued, not machine-checked*"
             blocks += [f"**{number}.** {step.reason} {mark}", f"$${step.latex}$$"]
         return "\n\n".join(blocks)
 

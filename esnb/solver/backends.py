@@ -51,7 +51,7 @@ class _Compiler:
 
     def _load(self, source: str) -> types.ModuleType:
         with self._busy:
-            return load_module(source)
+            return load_module(source, apart=source == _STEPPER)
 
     def request(self, source: str) -> Future[types.ModuleType]:
         with self._lock:

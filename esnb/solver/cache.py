@@ -17,6 +17,8 @@ from pathlib import Path
 from filelock import FileLock
 from platformdirs import user_cache_path
 
+from .._processes import start_module
+
 _SEAL = "seal"
 _PATIENCE = 300  # seconds to wait for another process, before compiling alone
 
@@ -26,22 +28,25 @@ def cache_folder() -> Path:
     return Path(os.path.expanduser(chosen)).absolute()
 
 
-def load_module(source: str) -> types.ModuleType:
-    """Run generated `source`, whose decorators compile it or fetch it from the cache."""
+def load_module(source: str, apart: bool = False) -> types.ModuleType:
+    """Run generated `source`, whose decorators compile it or fetch it from the cache.
+
+    With `apart`, another process fills the cache: Numba never frees what a long compilation takes.
+    """
     name = "esnb_" + hashlib.sha256((_toolchain() + source).encode()).hexdigest()[:24]
     shared = cache_folder() / name
     try:
-        return _load_from(shared, source)
+        return _load_from(shared, source, apart)
     except OSError:  # read-only, full or stuck; what it holds can still be copied
         private = _private_folder() / name
         if _is_intact(shared):
             shutil.copytree(shared, private, dirs_exist_ok=True)
             for path in (private, *private.rglob("*")):
                 path.chmod(0o700)
-        return _load_from(private, source)
+        return _load_from(private, source, apart)
 
 
-def _load_from(folder: Path, source: str) -> types.ModuleType:
+def _load_from(folder: Path, source: str, apart: bool) -> types.ModuleType:
     folder.parent.mkdir(parents=True, exist_ok=True)
     file = folder / "module.py"
     with FileLock(folder.with_suffix(".lock"), timeout=_PATIENCE):
@@ -49,6 +54,8 @@ def _load_from(folder: Path, source: str) -> types.ModuleType:
             shutil.rmtree(folder, ignore_errors=True)
             folder.mkdir()
             file.write_text(source, encoding="utf-8")
+            if apart:  # if this fails, the compiling is done below
+                start_module(__name__, str(file)).communicate(source.encode())
         try:
             module = _execute(source, file, cache=True)
         except Exception:  # with NUMBA_CACHE_DIR set, damage lies outside the sealed folder
@@ -91,3 +98,7 @@ def _toolchain() -> str:
     compiled_in = ("stepping", "loops", "jitted", "grid", "model", "../formulas/tracing")
     texts = [(here / f"{name}.py").read_text(encoding="utf-8") for name in compiled_in]
     return "".join([sys.version, numba.__version__, *texts])
+
+
+if __name__ == "__main__":
+    _execute(sys.stdin.buffer.read().decode(), Path(sys.argv[1]), cache=True)

@@ -180,11 +180,16 @@ class Run:
 
         return plot_runs([self, *others])
 
-    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
-        """Write the figure (.png, .svg, .pdf), the animation (.gif) or the data (.csv)."""
+    def save(
+        self, path: str | os.PathLike[str], *, table: str = "fields", overwrite: bool = False
+    ) -> Path:
+        """Write the figure (.png, .svg, .pdf), the animation (.gif) or the data (.csv).
+
+        A CSV file holds the last "fields", a row for each cell, or the entropy "history".
+        """
         from ..plots.export import save
 
-        return save([self], path, overwrite=overwrite)
+        return save([self], path, table=table, overwrite=overwrite)
 
     @property
     def code(self) -> str:

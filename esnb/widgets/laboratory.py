@@ -28,7 +28,7 @@ from .playback import Playback
 from .presets import PRESETS
 from .warming import compile_ahead
 
-_TICK = 30  # milliseconds
+_TICK = 60  # milliseconds, for each of two metronomes
 _FRAME_SECONDS, _CHANGE_SECONDS = 0.1, 0.5  # of solving, before the picture is updated anyway
 _PROBLEM_ROW = ("problem", "cells", "cfl", "integrator", "order")
 
@@ -66,8 +66,10 @@ class Lab(Dashboard):
     def _build(self, projector: bool, is_full: bool) -> None:
         self.play = _metronome(self._on_tick)
         self.play.observe(self._on_play, "playing")
-        self._catch_up = _metronome(self._on_catch_up)
-        self._catch_up.layout.display = "none"
+        # A metronome waits for each reply. With a second, unseen one, the kernel draws a frame
+        # while the browser paints the last. It also ticks while a paused lab is still solving.
+        self._offbeat = _metronome(self._on_offbeat)
+        self._offbeat.layout.display = "none"
         self._scrubber = w.IntSlider(
             description="Time",
             readout=False,
@@ -103,7 +105,7 @@ class Lab(Dashboard):
         ]
         transport = row(
             self.play,
-            button("Step", "Go one frame on", lambda: self._go(self._playback.frame + 1)),
+            button("Step", "Go one frame on", self._go_on),
             button("Reset", "Go back to t = 0", self.reset),
             self._scrubber,
             self._pin,
@@ -111,7 +113,7 @@ class Lab(Dashboard):
             downloads.kind,
             downloads.save,
             downloads.link,
-            self._catch_up,
+            self._offbeat,
         )
         rows = [row(*setting), row(*scheme)] if is_full else [row(*setting, *scheme)]
         self._lay_out(*rows, transport, self.picture, self._text, self._code)
@@ -139,7 +141,7 @@ class Lab(Dashboard):
 
     def step(self, frames: int = 1) -> None:
         """Go on by some frames, or to the end if that comes first."""
-        self._go(self._playback.frame + _checks.whole("frames", frames, 0, 10**9), math.inf)
+        self._go_on(_checks.whole("frames", frames, 0, 10**9), math.inf)
 
     def finish(self) -> None:
         self.step(self._playback.last_frame)
@@ -164,7 +166,7 @@ class Lab(Dashboard):
 
     def close(self) -> None:
         with self._lock:
-            self.play.playing = self._catch_up.playing = False
+            self.play.playing = self._offbeat.playing = False
             self._badges.stop()
             super().close()
             self._playback, self._board = Playback(self._playback.choices), None
@@ -206,24 +208,32 @@ class Lab(Dashboard):
             self._on_control("problem", problems.riemann(*pair, t_end=float(f"{0.3 / speed:.1g}")))
 
     def _on_play(self, change: Any) -> None:
-        if change.new and self._playback.is_over:
-            self._go(0)
+        with self._lock:
+            if change.new and self._playback.is_over:
+                self._go(0)
+            self._offbeat.playing = change.new or not self._is_ready
 
     def _on_tick(self) -> None:
         with self._lock:
             if self._is_ready and not self._playback.is_over:
-                self._go(self._playback.frame + 1, _FRAME_SECONDS)
+                self._go_on(1, _FRAME_SECONDS)
             if self._playback.is_over:
                 self.play.playing = False
 
-    def _on_catch_up(self) -> None:
+    def _on_offbeat(self) -> None:
         with self._lock:
             if not self._is_ready:
                 self._show(2 * _FRAME_SECONDS)
+            elif self.play.playing:
+                self._on_tick()
 
     def _on_scrub(self, change: Any) -> None:
         if not self._is_drawing:
             self._go(change.new)
+
+    def _go_on(self, frames: int = 1, seconds: float = _CHANGE_SECONDS) -> None:
+        with self._lock:
+            self._go(self._playback.frame + frames, seconds)
 
     def _go(self, frame: int, seconds: float = _CHANGE_SECONDS) -> None:
         with self._lock:
@@ -249,7 +259,7 @@ class Lab(Dashboard):
         if self._board is None:
             raise RuntimeError("this lab has been closed")
         self._is_ready = playback.compute(seconds)
-        self._catch_up.playing = not self._is_ready
+        self._offbeat.playing = self.play.playing or not self._is_ready
         runs = playback.runs
         self._paint(self._board.frame(runs))
         self.description = f"The live lab. {self._board.description}"

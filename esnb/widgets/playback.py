@@ -8,7 +8,7 @@ from ..solver.simulation import Simulation
 from .choices import Choices
 
 # By the number of dimensions. A frame in two is large, so they are few.
-_FRAMES, _MOST_PINS = {1: 200, 2: 60}, {1: 4, 2: 2}
+_FRAMES, _MOST_PINS = {1: 200, 2: 40}, {1: 4, 2: 1}
 
 
 def simulate(choices: Choices) -> Simulation:

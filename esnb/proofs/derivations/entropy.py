@@ -451,7 +451,7 @@ def burgers_condition() -> Derivation:
             beside(claim(flux, "=", u**2 / 2), claim(w, "=", -u), claim(psi, "=", -(u**3 / 6))),
         ),
         Step(
-            "With half of some mean of $u^2$ as the flux, Tadmor's production factors, so "
+            "With half of some mean of $u^2$ as the flux, the production factors, so "
             r"stability needs $\left((u^2)^* - (u^2)^{\mathrm{EC}}\right)\delta u \le 0$.",
             stacked(
                 claim(tadmor.called(r"\Pi"), "=", tadmor, "=", (neutral - chosen) / 2 * jump(u)),

@@ -17,7 +17,7 @@ from ..steps import Derivation, Step
 from .notation import (
     Binding,
     Term,
-    artanh,
+    atanh,
     beside,
     claim,
     in_every,
@@ -147,7 +147,7 @@ def aec_bounds(terms: int) -> Derivation:
 
     def limit(pair: Pair) -> str:
         *_, log_mean, a = pair.classical()
-        return claim(log_mean, "=", a * pair.x / artanh(pair.x))
+        return claim(log_mean, "=", a * pair.x / atanh(pair.x))
 
     def closer(pair: Pair) -> str:
         new, old = (_expansions(pair, n, str(n)) for n in (terms, terms - 1))
@@ -163,7 +163,7 @@ def aec_bounds(terms: int) -> Derivation:
         claims = [claim(row[0], "=", simple) for row, simple in rows]
         return stacked(beside(*claims[:3]), beside(*claims[3:]))
 
-    shortfall = artanh(_X) - _X * _series("alpha", _X, terms)
+    shortfall = atanh(_X) - _X * _series("alpha", _X, terms)
     if terms:
         last = Step(
             f"Each of the six is closer with $N = {terms}$ than with $N = {terms - 1}$.",
@@ -177,7 +177,7 @@ def aec_bounds(terms: int) -> Derivation:
             stacked(*(_written_out(name, terms) for name in _SERIES)),
         ),
         Step(
-            r"$P_\alpha$ stands in for $\operatorname{artanh}(x)/x$, and what it leaves out "
+            r"$P_\alpha$ stands in for $\operatorname{atanh}(x)/x$, and what it leaves out "
             r"starts at zero and only grows, so $A/P_\alpha$ is too large.",
             beside(in_every(_UNEQUAL, limit),
                    claim(_slope(shortfall), "=", _X ** (2 * terms + 2) / (1 - _X**2))),
@@ -202,9 +202,9 @@ def aec_every_n() -> Derivation:
     def limits(pair: Pair) -> str:
         (h, _, g, log_mean, a), x = pair.classical(), pair.x
         return beside(
-            claim(a / log_mean, "=", artanh(x) / x),
+            claim(a / log_mean, "=", atanh(x) / x),
             claim(a / h, "=", 1 / (1 - x**2)),
-            claim(g / log_mean, "=", sqrt(1 - x**2) * (artanh(x) / x)),
+            claim(g / log_mean, "=", sqrt(1 - x**2) * (atanh(x) / x)),
         )
 
     x, top = _X.value, 2 * _TERMS_COMPARED

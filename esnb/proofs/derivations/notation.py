@@ -100,9 +100,9 @@ def sqrt(x: Term) -> Term:
     return Term(rf"\sqrt{{{x.latex}}}", sympy.sqrt(sympy.factor(x.value)))
 
 
-def artanh(x: Term) -> Term:
+def atanh(x: Term) -> Term:
     value = (sympy.log(1 + x.value) - sympy.log(1 - x.value)) / 2
-    return Term(rf"\operatorname{{artanh}} {x.latex}", value, Binding.PRODUCT)
+    return Term(rf"\operatorname{{atanh}} {x.latex}", value, Binding.PRODUCT)
 
 
 def require(holds: bool, statement: str) -> None:
