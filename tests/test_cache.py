@@ -10,6 +10,8 @@ import pytest
 
 import esnb
 from esnb import problems, schemes
+from esnb._processes import start_module
+from esnb.solver import helper
 from esnb.solver.cache import cache_folder, load_module
 
 SOLVE = """
@@ -89,6 +91,20 @@ def test_a_damaged_entry_is_compiled_again_and_kept(folder, pattern, damage):
     assert came_from_the_cache()
 
 
+def test_the_helper_compiles_and_is_replaced_once_it_has_ended(folder):
+    for number in "23":
+        double = load_module(SMALL_MODULE + f"# {number}", apart=True).double
+        assert double(2) == 4 and double.stats.cache_hits
+        helper._helpers[os.getpid()].kill()
+
+
+def test_a_helper_that_fails_leaves_the_work_to_us(folder, monkeypatch):
+    monkeypatch.setattr(helper, "start_module", lambda _: start_module("no_such_module"))
+    helper._dismiss()
+    double = load_module(SMALL_MODULE, apart=True).double
+    assert double(2) == 4 and not double.stats.cache_hits
+
+
 def test_a_folder_that_cannot_be_made(tmp_path, monkeypatch):
     (tmp_path / "file").touch()
     monkeypatch.setenv("ESNB_CACHE", str(tmp_path / "file" / "cache"))
@@ -139,3 +155,23 @@ def test_without_numba_numpy_takes_over(expected, folder, setup, reason):
     assert float(error) == expected
     assert reason in refusal
     assert not folder.exists()
+
+
+LAB = """
+import esnb
+lab = esnb.lab(problem="sod")
+lab.set(terms=2, cells=16)
+lab.finish()
+print(lab.run.t, bytes(lab.picture.value[1:4]).decode())
+lab.close()
+"""
+
+
+def test_the_lab_runs_with_no_numba_and_no_home(tmp_path, monkeypatch):
+    (tmp_path / "leçons d'été").mkdir()
+    monkeypatch.chdir(tmp_path / "leçons d'été")
+    (tmp_path / "file").touch()  # not even root can make a folder under a file
+    for name in ("ESNB_CACHE", "XDG_CACHE_HOME", "XDG_CONFIG_HOME", "MPLCONFIGDIR"):
+        monkeypatch.delenv(name, raising=False)
+    script = "import sys; sys.modules['numba'] = None" + LAB
+    assert output(start(script, HOME=str(tmp_path / "file" / "home"))).split() == ["0.2", "PNG"]

@@ -215,6 +215,14 @@ def test_a_closed_lab_leaves_no_widgets_behind(open_lab):
     assert len(w.widgets.widget._instances) == before
 
 
+def test_a_closed_lab_says_so(open_lab):
+    lab = open_lab()
+    lab.close()
+    assert list(lab._repr_mimebundle_()[0]) == ["text/plain"]
+    with pytest.raises(RuntimeError, match="has been closed"):
+        lab.step()
+
+
 def test_changes_from_two_threads_leave_a_consistent_view(open_lab):
     lab, errors = open_lab(), []
 

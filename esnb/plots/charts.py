@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import NullLocator
+from matplotlib.ticker import LogLocator, NullLocator
 from numpy.typing import ArrayLike
 
 from .. import _checks
@@ -35,6 +35,11 @@ def _chart(
         axes.plot(x, y, **style.line_style(index), **look)[0]
         for index, (x, y) in enumerate(lines.values())
     ]
+    low, high = axes.get_xlim()
+    if scales[0] == "log" and high < 100 * low:  # matplotlib's own labels would collide
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axes.xaxis.set_major_formatter(lambda value, _: style.number(value))
+        axes.xaxis.set_minor_locator(NullLocator())
     style.legend(axes, handles, list(lines), _SIZE.font, loc="upper left", bbox_to_anchor=(1, 1))
     return axes
 

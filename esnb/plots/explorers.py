@@ -9,7 +9,7 @@ from PIL import Image
 
 from .. import means
 from ..gas import DEFAULT_GAMMA
-from ..schemes import FAMILIES
+from ..schemes import FAMILIES, aec
 from ..schemes.scheme import EulerScheme, Production, on_primitives
 from . import style
 from .panels import SIGNS
@@ -164,11 +164,13 @@ class FaceFigure:
     ) -> Image.Image:
         left, right = face_states(rho, e, u)
         made = scheme.production(left, right)
-        choice = on_primitives(scheme.face_choice, left, right, DEFAULT_GAMMA)
-        self._cell.set_visible(any(choice))
-        if choice:  # a quantity that is level has no preference: both its cells apply
-            (y, height), (x, width) = ((0, 2) if side == 0 else (side > 0, 1) for side in choice)
-            self._cell.set_bounds(float(x), float(y), width, height)
+        asked, taken = (
+            on_primitives(rule.face_choice, left, right, DEFAULT_GAMMA) for rule in (aec(0), scheme)
+        )
+        # A quantity that is level has no preference: both its cells apply.
+        (y, height), (x, width) = ((0, 2) if side == 0 else (side > 0, 1) for side in asked)
+        self._cell.set_bounds(float(x), float(y), width, height)
+        self._cell.set(visible=any(asked), linestyle="-" if taken else ":")
         names = ("density term", "energy term", "production Π")
         for text, name, value in zip(
             self._terms, names, (made.density, made.energy, made.total), strict=True

@@ -92,7 +92,7 @@ class FieldPanel(Panel):
 
 def _key_under(axes: Axes, handle: Artist, label: str, x: float, font: float) -> None:
     """A legend of one entry beside the axis label, where no curve can run into it."""
-    down = ScaledTranslation(0, -1.75 * font / style.DPI, axes.figure.dpi_scale_trans)
+    down = ScaledTranslation(0, -1.95 * font / style.DPI, axes.figure.dpi_scale_trans)
     key = style.legend(
         axes, [handle], [label], font - 1.5,
         loc="upper left", bbox_to_anchor=(x, 0), bbox_transform=axes.transAxes + down,
@@ -198,7 +198,7 @@ class ProductionStrip(Panel):
         _key_under(axes, Patch(color=style.ORANGE), "above", 0, font)
         _key_under(axes, Patch(color=style.INK), "below", 0.62, font)
         self._no_choice = axes.text(
-            np.mean(problem.domain), (bottom - 1.2) / 2, "not adapted",
+            sum(problem.domain) / 2, (bottom - 1.2) / 2, "not adapted",
             ha="center", va="center", fontsize=font - 1.5, style="italic",
         )  # fmt: skip
         self.artists += [*self._fills, self._choices, self._no_choice]

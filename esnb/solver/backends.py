@@ -49,14 +49,14 @@ class _Compiler:
         self._lock = threading.Lock()
         self._modules = {text: job for text, job in self._modules.items() if job.done()}
 
-    def _load(self, source: str) -> types.ModuleType:
+    def _load(self, source: str, apart: bool) -> types.ModuleType:
         with self._busy:
-            return load_module(source, apart=source == _STEPPER)
+            return load_module(source, apart)
 
-    def request(self, source: str) -> Future[types.ModuleType]:
+    def request(self, source: str, apart: bool) -> Future[types.ModuleType]:
         with self._lock:
             if source not in self._modules:
-                self._modules[source] = self._thread.submit(self._load, source)
+                self._modules[source] = self._thread.submit(self._load, source, apart)
             return self._modules[source]
 
 
@@ -90,9 +90,9 @@ def numpy_march(model: Model) -> March:
 class CompiledMarch:
     """Starts to compile a model when it is made. Calling it waits until that is done."""
 
-    def __init__(self, model: Model, method: stepping.Method, threads: int) -> None:
-        self._threads = threads
-        self._stepper = _compiler.request(_STEPPER)
+    def __init__(self, model: Model, method: stepping.Method, threads: int, apart: bool) -> None:
+        self._threads, self._apart = threads, apart
+        self._stepper = _compiler.request(_STEPPER, apart)
         self._blocks: list[tuple[np.ndarray, Future[types.ModuleType]]] = []
         unused = np.int64(0)
         self._model = Model(
@@ -109,7 +109,7 @@ class CompiledMarch:
     def _add(self, kernel: Kernel, parallel: bool = False) -> np.int64:
         source, numbers = generate(kernel, parallel)
         block = np.array(numbers, dtype=float)
-        self._blocks.append((block, _compiler.request(source)))
+        self._blocks.append((block, _compiler.request(source, self._apart)))
         return np.int64(block.ctypes.data)
 
     @property

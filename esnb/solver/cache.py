@@ -17,7 +17,7 @@ from pathlib import Path
 from filelock import FileLock
 from platformdirs import user_cache_path
 
-from .._processes import start_module
+from .helper import execute, execute_apart
 
 _SEAL = "seal"
 _PATIENCE = 300  # seconds to wait for another process, before compiling alone
@@ -31,7 +31,7 @@ def cache_folder() -> Path:
 def load_module(source: str, apart: bool = False) -> types.ModuleType:
     """Run generated `source`, whose decorators compile it or fetch it from the cache.
 
-    With `apart`, another process fills the cache: Numba never frees what a long compilation takes.
+    With `apart`, any compiling is left to the helper process.
     """
     name = "esnb_" + hashlib.sha256((_toolchain() + source).encode()).hexdigest()[:24]
     shared = cache_folder() / name
@@ -55,19 +55,12 @@ def _load_from(folder: Path, source: str, apart: bool) -> types.ModuleType:
             folder.mkdir()
             file.write_text(source, encoding="utf-8")
             if apart:  # if this fails, the compiling is done below
-                start_module(__name__, str(file)).communicate(source.encode())
+                execute_apart(source, file)
         try:
-            module = _execute(source, file, cache=True)
+            module = execute(source, file, cache=True)
         except Exception:  # with NUMBA_CACHE_DIR set, damage lies outside the sealed folder
-            module = _execute(source, file, cache=False)
+            module = execute(source, file, cache=False)
         (folder / _SEAL).write_bytes(_digest(folder))
-    return module
-
-
-def _execute(source: str, file: Path, cache: bool) -> types.ModuleType:
-    module = sys.modules[file.parent.name] = types.ModuleType(file.parent.name)
-    vars(module).update(__file__=str(file), CACHE=cache)
-    exec(compile(source, str(file), "exec"), vars(module))  # our own text, never the file's
     return module
 
 
@@ -98,7 +91,3 @@ def _toolchain() -> str:
     compiled_in = ("stepping", "loops", "jitted", "grid", "model", "../formulas/tracing")
     texts = [(here / f"{name}.py").read_text(encoding="utf-8") for name in compiled_in]
     return "".join([sys.version, numba.__version__, *texts])
-
-
-if __name__ == "__main__":
-    _execute(sys.stdin.buffer.read().decode(), Path(sys.argv[1]), cache=True)

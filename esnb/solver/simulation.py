@@ -3,6 +3,7 @@
 import math
 import os
 import reprlib
+import sys
 import time
 from collections.abc import Callable
 from typing import Any
@@ -88,11 +89,14 @@ class Simulation:
         samples = _checks.whole("samples", samples, 1, most)
         return np.linspace(0, t_end, samples + 1 if t_end else 1)
 
-    def start_compiling(self) -> backends.CompiledMarch | None:
-        """Have the kernels compiled in the background, unless NumPy is to be used."""
+    def start_compiling(self, apart: bool = True) -> backends.CompiledMarch | None:
+        """Have the kernels compiled in the background, unless NumPy is to be used.
+
+        To do that `apart`, in another process, saves memory but is slower to start.
+        """
         if self._compiled is None and backends.uses_numba(self.settings.backend):
             threads = self.settings.threads
-            self._compiled = backends.CompiledMarch(self._model, self._method, threads)
+            self._compiled = backends.CompiledMarch(self._model, self._method, threads, apart)
         return self._compiled
 
     def advance(self, sample: int, seconds: float = math.inf, *, wait: bool = True) -> bool:
@@ -104,7 +108,7 @@ class Simulation:
         while len(self.samples) <= sample and self.breakdown is None:
             if time.perf_counter() > deadline:
                 return False
-            compiled = self.start_compiling()
+            compiled = self.start_compiling(apart=not wait)
             # Come back to Python every few hundredths of a second, to notice an interrupt.
             faces = self._q.shape[1] * len(self._grid.offsets)
             if compiled is not None and (wait or compiled.ready):
@@ -164,7 +168,8 @@ def progress_bar(**options: Any) -> Any:
     from tqdm import tqdm
 
     hidden = os.environ.get("ESNB_PROGRESS") == "0"
-    return tqdm(delay=_SECONDS_BEFORE_PROGRESS, leave=False, disable=hidden, **options)
+    file = sys.stdout if "ipykernel" in sys.modules else sys.stderr  # which a notebook shows in red
+    return tqdm(delay=_SECONDS_BEFORE_PROGRESS, leave=False, disable=hidden, file=file, **options)
 
 
 def finish(simulation: Simulation) -> Run:

@@ -16,6 +16,10 @@ _INITIALS = dict(zip(PROPERTIES, ("ES", "EC", "KEP", "PEP"), strict=True))
 _PAUSE = 0.4  # seconds that a slider must rest before a prover is started
 _REMEMBERED = 64
 
+# Shared by all labs, so that a cell that is run again has its verdicts at once.
+_known: OrderedDict[Specimen, dict[str, Verdict]] = OrderedDict()
+_lock = threading.RLock()
+
 
 def _badge(name: str, verdict: Verdict | None) -> str:
     status, mark, why = "pending", "…", "SymPy is at work."
@@ -29,14 +33,12 @@ class Badges:
     def __init__(self, on_verdicts: Callable[[dict[str, Verdict]], None]) -> None:
         self.widget = w.HTML()
         self._on_verdicts = on_verdicts
-        self._known: OrderedDict[Specimen, dict[str, Verdict]] = OrderedDict()
-        self._lock = threading.RLock()
         self._scheme: Scheme | None = None
         self._timer: threading.Timer | None = None
         self._prover: Prover | None = None
 
     def judge(self, scheme: Scheme) -> None:
-        with self._lock:
+        with _lock:
             if scheme == self._scheme:
                 return
             self.stop()
@@ -48,7 +50,7 @@ class Badges:
                 self._timer.start()
 
     def stop(self) -> None:
-        with self._lock:
+        with _lock:
             if self._timer:
                 self._timer.cancel()
             if self._prover:
@@ -57,19 +59,19 @@ class Badges:
 
     def _prove(self, scheme: EulerScheme) -> None:
         specimen = prepare(scheme)
-        with self._lock:
+        with _lock:
             if threading.current_thread() is not self._timer:
                 return
-            verdicts = self._known.get(specimen)
+            verdicts = _known.get(specimen)
             if verdicts is None:
                 # A prover that gives way to the frames needs longer on a busy machine.
                 prover = self._prover = Prover(specimen, 4 * DEFAULT_TIME_LIMIT, background=True)
         verdicts = verdicts or prover.verdicts()
-        with self._lock:
+        with _lock:
             if threading.current_thread() is self._timer:
-                self._known[specimen] = verdicts
-                if len(self._known) > _REMEMBERED:
-                    self._known.popitem(last=False)
+                _known[specimen] = verdicts
+                if len(_known) > _REMEMBERED:
+                    _known.popitem(last=False)
                 self._show(verdicts)
 
     def _show(self, verdicts: dict[str, Verdict]) -> None:

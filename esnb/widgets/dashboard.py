@@ -30,7 +30,7 @@ _CSS = """<style>
   object-fit: contain; }
 .esnb .esnb-text .widget-html-content { line-height: 1.45; }
 .esnb pre { margin: 0; padding: 2px 6px; background: #f4f4f4; font-size: 12px; line-height: 1.3;
-  white-space: pre-wrap; }
+  white-space: pre-wrap; word-break: normal; }
 .esnb-notice { border-left: 5px solid #D55E00; background: #fdf1e8; padding: 0 0.5em; }
 .esnb-badge { border-radius: 1em; padding: 0.15em 0.45em; margin-right: 0.2em; font-weight: bold;
   white-space: nowrap; background: #e4e4e4; cursor: help; }
@@ -102,8 +102,12 @@ class Dashboard:
         with self._lock:
             for part in list(_family(self.widget)):
                 part.close()
+            vars(self).pop("_image", None)
+            self.picture.value = b""
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        if not self.widget.comm:
+            return {"text/plain": f"Closed. {self.description}"}, {}
         mode = display_mode()
         if mode == "animation":
             gif, alt = base64.b64encode(self._animation()).decode(), html.escape(self.description)
@@ -112,7 +116,7 @@ class Dashboard:
         data, metadata = picture_bundle(
             self._image if mode == "live" else self._still(), self.description
         )
-        if mode == "live" and self.widget.comm:
+        if mode == "live":
             data = {**self.widget._repr_mimebundle_(), **data}
         return data, metadata
 

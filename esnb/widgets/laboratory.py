@@ -50,7 +50,7 @@ class Lab(Dashboard):
         start = PRESETS[preset].choices if preset else Choices()
         choices = self._controls.checked(start, changes)
         pinned = PRESETS[preset].pinned if preset and "problem" not in changes else []
-        self._playback = Playback(choices, pinned)
+        self._open_playback: Playback | None = Playback(choices, pinned)
         super().__init__()
         self._size = style.PROJECTOR if projector else style.NOTEBOOK
         self._board: Board | None = None
@@ -166,10 +166,18 @@ class Lab(Dashboard):
 
     def close(self) -> None:
         with self._lock:
+            if self._open_playback is None:
+                return
             self.play.playing = self._offbeat.playing = False
             self._badges.stop()
             super().close()
-            self._playback, self._board = Playback(self._playback.choices), None
+            self._open_playback = self._board = None  # a notebook's history keeps the lab itself
+
+    @property
+    def _playback(self) -> Playback:
+        if self._open_playback is None:
+            raise RuntimeError("this lab has been closed; make another with esnb.lab()")
+        return self._open_playback
 
     def _runs(self) -> list[Run]:
         with self._lock:
@@ -191,7 +199,7 @@ class Lab(Dashboard):
             return
         with self._lock:
             preset = PRESETS[name]
-            self._playback = Playback(preset.choices, preset.pinned)
+            self._open_playback = Playback(preset.choices, preset.pinned)
             self._playback.frame = self._playback.last_frame * preset.finished
             self._changed(_CHANGE_SECONDS)
             self.play.playing = not preset.finished
@@ -256,8 +264,7 @@ class Lab(Dashboard):
 
     def _show(self, seconds: float) -> None:
         playback = self._playback
-        if self._board is None:
-            raise RuntimeError("this lab has been closed")
+        assert self._board
         self._is_ready = playback.compute(seconds)
         self._offbeat.playing = self.play.playing or not self._is_ready
         runs = playback.runs
