@@ -28,7 +28,7 @@ def write_notebook(path, *sources):
 @contextlib.contextmanager
 def jupyterlab(folder, env=None):
     """Yields a page and its server."""
-    arguments = ["jupyterlab", "--LabApp.expose_app_in_browser=True"]
+    arguments = ["esnb", "lab", ".", "--LabApp.expose_app_in_browser=True"]
     with chromium_page() as page, jupyter_server(arguments, folder, env=env) as server:
         yield page, server
 

@@ -46,4 +46,9 @@ def present(options: list[str]) -> None:
 
 
 def _server(folder: Path) -> dict[str, Any]:
-    return {"ip": "127.0.0.1", "root_dir": str(folder.resolve()), "allow_root": True}
+    return {
+        "ip": "127.0.0.1",
+        "root_dir": str(folder.resolve()),
+        "allow_root": True,
+        "kernel_websocket_connection_class": "esnb.cli.connection.PromptConnection",
+    }

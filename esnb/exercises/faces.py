@@ -162,7 +162,9 @@ EXERCISES = {
         [(1.0, 4.0, 2.0, 2.5), (4.0, 1.0, 0.5, 2.5), (1.0, 3.0, -1.0, 1.5)],
         _density_term,
         {
-            "The sign is reversed: it is L − ρ*.": lambda *face: -_density_term(*face),
+            "The sign is reversed: it is L − ρ*.": lambda a, b, u, face: (
+                -_density_term(a, b, u, face)
+            ),
             "The factor ū is missing.": lambda a, b, u, face: _density_term(a, b, 1.0, face),
         },
     ),
@@ -172,8 +174,8 @@ EXERCISES = {
         [(2.0, 1.0, 3.0, 1.4), (0.5, -2.0, 1.0, 5 / 3)],
         _variables,
         {
-            "That is w for −ρs, as many books have it. Ours is for ρs.": lambda *state: (
-                -_variables(*state)
+            "That is w for −ρs, as many books have it. Ours is for ρs.": lambda rho, u, p, g: (
+                -_variables(rho, u, p, g)
             ),
             "The first entry lacks u²/2T: kinetic energy is no heat.": lambda rho, u, p, g: (
                 _variables(rho, u, p, g) - [u * u * rho / p / 2, 0, 0]

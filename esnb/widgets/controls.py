@@ -110,10 +110,9 @@ class Controls:
                 _checks.choice(
                     name, value, (o[1] if isinstance(o, tuple) else o for o in widget.options)
                 )
-        regrid = (
-            {"cells": None} if changes.get("problem", choices.problem) != choices.problem else {}
-        )
-        return replace(choices, **{**regrid, **changes})
+        if changes.get("problem", choices.problem) != choices.problem:
+            changes = {"cells": None, **changes}
+        return replace(choices, **changes)
 
     def _options(self, name: str, value: Any, choices: Choices) -> tuple[Any, ...]:
         """The usual entries of a menu, and any of the caller's own."""
