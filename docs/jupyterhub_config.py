@@ -2,16 +2,24 @@
 
 import shlex
 import sys
-from pathlib import Path
 
 c = get_config()  # noqa: F821 (JupyterHub provides it)
-programs = Path(sys.executable).parent
 
 # This machine only. Learners come in through a web server that adds HTTPS.
 c.JupyterHub.bind_url = "http://127.0.0.1:8000"
 c.JupyterHub.hub_bind_url = "http://127.0.0.1:8081"
 c.ConfigurableHTTPProxy.api_url = "http://127.0.0.1:8001"
-c.ConfigurableHTTPProxy.command = [str(programs / "configurable-http-proxy")]
+
+# As it comes, the proxy passes on 10 requests at a time and drops any that take 20 s. That turns
+# away part of a class that logs in together.
+proxy = """
+from configurable_http_proxy.cli import main
+from tornado.httpclient import AsyncHTTPClient, HTTPRequest
+AsyncHTTPClient.configure(None, max_clients=500)
+HTTPRequest._DEFAULTS.update(connect_timeout=300, request_timeout=300)  # WebSockets read only these
+main()
+"""
+c.ConfigurableHTTPProxy.command = [sys.executable, "-c", proxy]
 
 # Learners log in with their accounts on this machine.
 c.PAMAuthenticator.allowed_groups = {"esnb"}
