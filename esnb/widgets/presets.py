@@ -23,14 +23,14 @@ _AEC = ("terms", "family", "adaptive")
 
 PRESETS = {
     "figure_1": Preset(
-        "Paper, Figure 1",
+        "Figure 1 (paper)",
         Choices(cfl=0.01, terms=3),
         _AEC,
         pins=({"terms": 0}, {"terms": 1}, {"terms": 2}),
         finished=True,
     ),
     "figure_2": Preset(
-        "Paper, Figure 2",
+        "Figure 2 (paper)",
         Choices("sod", cfl=0.01, scheme="shock_capturing"),
         ("strength", "base"),
         pins=(
