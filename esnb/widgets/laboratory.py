@@ -90,7 +90,9 @@ class Lab(Dashboard):
         )
         self._presets.observe(lambda change: self._load_preset(change.new), "value")
         self._presets.layout.display = None if is_full else "none"
-        self._presets.layout.max_width = "16em" if projector else "11.5em"
+        self._presets.layout.min_width = "11.5em"  # it shrinks before it starts a new row
+        self._presets.layout.flex = "1 1 0"
+        self._presets.layout.max_width = "17em"
         self._text, self._code = w.HTML().add_class("esnb-text"), w.HTML().add_class("esnb-text")
         if projector:
             self._code.layout.display = "none"

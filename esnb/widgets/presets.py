@@ -23,14 +23,14 @@ _AEC = ("terms", "family", "adaptive")
 
 PRESETS = {
     "figure_1": Preset(
-        "Figure 1 (paper)",
+        "Paper, Fig. 1",
         Choices(cfl=0.01, terms=3),
         _AEC,
         pins=({"terms": 0}, {"terms": 1}, {"terms": 2}),
         finished=True,
     ),
     "figure_2": Preset(
-        "Figure 2 (paper)",
+        "Paper, Fig. 2",
         Choices("sod", cfl=0.01, scheme="shock_capturing"),
         ("strength", "base"),
         pins=(
