@@ -218,6 +218,7 @@ def test_a_closed_lab_leaves_no_widgets_behind(open_lab):
 def test_a_closed_lab_says_so(open_lab):
     lab = open_lab()
     lab.close()
+    lab.play.value += 1  # a tick that was already on its way
     assert list(lab._repr_mimebundle_()[0]) == ["text/plain"]
     with pytest.raises(RuntimeError, match="has been closed"):
         lab.step()

@@ -52,7 +52,8 @@ def execute(notebook: NotebookNode, folder: Path, *, name: str, display: str) ->
     try:
         with jupyter.surroundings():
             environment = os.environ | {"ESNB_DISPLAY": display, "ESNB_PROGRESS": "0"}
-            client.execute(cwd=str(folder), env=environment)
+            if any(cell.cell_type == "code" for cell in notebook.cells):
+                client.execute(cwd=str(folder), env=environment)
     except (CellExecutionError, RuntimeError, TimeoutError) as error:
         client.failure = client.failure or str(error).strip().partition("\n")[0]
     if client.failure:

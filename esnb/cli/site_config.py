@@ -18,7 +18,11 @@ suppress_warnings = ["myst.header", "myst.strikethrough", "config.cache"]
 
 html_theme = "furo"
 html_show_copyright = html_copy_source = html_use_index = False
-html_theme_options: dict[str, Any] = {"top_of_page_buttons": []}
+html_theme_options: dict[str, Any] = {
+    "top_of_page_buttons": [],
+    "announcement": "These pages show recordings. To run cells and use the controls, "
+    "open the lessons with <code>esnb lab</code>.",
+}
 
 # This build of MathJax is one file, with every TeX extension and its own glyphs.
 mathjax_path = "tex-svg-full.js"

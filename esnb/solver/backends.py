@@ -51,7 +51,12 @@ class _Compiler:
 
     def _load(self, source: str, apart: bool) -> types.ModuleType:
         with self._busy:
-            return load_module(source, apart)
+            module = load_module(source, apart)
+        # Numba keeps a kernel's IR, to link it into other code. We only call its address, and
+        # the IR is four fifths of its memory.
+        if library := getattr(vars(module).get("kernel"), "_library", None):
+            library._shared_module = None
+        return module
 
     def request(self, source: str, apart: bool) -> Future[types.ModuleType]:
         with self._lock:

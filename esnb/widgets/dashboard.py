@@ -103,7 +103,7 @@ class Dashboard:
             for part in list(_family(self.widget)):
                 part.close()
             vars(self).pop("_image", None)
-            self.picture.value = b""
+            self.picture.value, self.widget.children = b"", ()
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         if not self.widget.comm:

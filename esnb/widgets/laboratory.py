@@ -174,6 +174,7 @@ class Lab(Dashboard):
             self._badges.stop()
             super().close()
             self._open_playback = self._board = None  # a notebook's history keeps the lab itself
+            self._controls.widgets.clear()
 
     @property
     def _playback(self) -> Playback:
@@ -225,6 +226,8 @@ class Lab(Dashboard):
 
     def _on_tick(self) -> None:
         with self._lock:
+            if self._open_playback is None:  # closed while this tick waited for the lock
+                return
             if self._is_ready and not self._playback.is_over:
                 self._go_on(1, _FRAME_SECONDS)
             if self._playback.is_over:
@@ -232,7 +235,7 @@ class Lab(Dashboard):
 
     def _on_offbeat(self) -> None:
         with self._lock:
-            if not self._is_ready:
+            if self._open_playback and not self._is_ready:
                 self._show(2 * _FRAME_SECONDS)
             elif self.play.playing:
                 self._on_tick()
