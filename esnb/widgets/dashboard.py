@@ -1,6 +1,7 @@
 """What every live widget shares: its picture, its look, how it is shown, and how it ends."""
 
 import base64
+import gc
 import html
 import os
 import threading
@@ -68,6 +69,7 @@ def _replace_earlier_run_of_cell(dashboard: "Dashboard") -> None:
     if earlier != execution:
         while made:
             made.pop().close()
+        gc.collect()  # figures are full of cycles, and would pile up between rare collections
     _by_cell[cell] = (execution, [*made, dashboard])
 
 
