@@ -33,7 +33,7 @@ def test_the_projector_plays_loads_a_preset_and_offers_a_download(tmp_path):
         for _ in range(3):
             picture = await_new_picture(page, picture)
 
-        page.get_by_label("Preset").select_option(label="Paper, Fig. 2")
+        page.get_by_label("Preset").select_option(value="Paper, Fig. 2")
         page.locator("button:enabled", has_text="Unpin").wait_for()  # its other runs are pinned
         page.get_by_text("Computing").wait_for(state="hidden")
         assert page.get_by_text("Strength").is_visible()

@@ -39,7 +39,9 @@ def line_style(index: int) -> dict[str, Any]:
 
 def new_figure(size: Size, **options: Any) -> Figure:
     """A figure that pyplot does not know of, so that nothing keeps it alive or shows it twice."""
-    figure = Figure((size.width / DPI, size.height / DPI), DPI, facecolor="white", **options)
+    # Older matplotlib truncates, so that 9.2 inches would come to 919 pixels.
+    inches = (size.width + 1e-9) / DPI, (size.height + 1e-9) / DPI
+    figure = Figure(inches, DPI, facecolor="white", **options)
     FigureCanvasAgg(figure)
     return figure
 
