@@ -173,7 +173,7 @@ def test_nbval_fails_on_callback_errors_and_deprecations_but_not_on_widgets(tmp_
     stored.cells[1].outputs = [nbformat.v4.new_output("execute_result", picture)]
     stored.cells[1].execution_count = 2
     nbformat.write(stored, tmp_path / "planted.ipynb")
-    command = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "-v"]
+    command = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "-v", "-rN"]
     report = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout
     outcomes = [line.split()[2] for line in report.splitlines() if line.startswith("planted")]
     assert outcomes == ["PASSED", "PASSED", "FAILED", "FAILED"], report

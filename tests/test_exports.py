@@ -25,7 +25,7 @@ def test_an_animation_has_a_frame_for_each_sample(run, tmp_path):
 
 
 def test_tables_read_back_exactly(run, tmp_path):
-    fields = pandas.read_csv(run.save(tmp_path / "a.csv"), float_precision="round_trip")
+    fields = pandas.read_csv(run.save(tmp_path / "a.csv"), converters={"rho": float})
     assert list(fields)[:6] == ["scheme", "t", "x", "rho", "u", "p"]
     np.testing.assert_array_equal(fields["rho"], run.rho)
     history = pandas.read_csv(plots.save(run, tmp_path / "b.csv", table="history"))
