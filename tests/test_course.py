@@ -1,5 +1,6 @@
 """The shape of the committed notebooks."""
 
+import html
 import re
 
 import pytest
@@ -41,11 +42,15 @@ def test_links_and_equation_numbers_lead_somewhere(notebook):
 def test_committed_outputs_read_without_a_kernel(notebook):
     for cell in cells(notebook):
         assert cell.cell_type != "code" or cell.execution_count
-        for output in cell.get("outputs", []):
+        outputs = cell.get("outputs", [])
+        for place, output in enumerate(outputs):
             assert output.output_type != "error" and output.get("name") != "stderr"
             data = output.get("data", {})
             assert not any("widget" in kind for kind in data)
-            assert "image/png" not in data or len(output.metadata["image/png"]["alt"]) > 30
+            if "image/png" in data:
+                description = output.metadata["image/png"]["alt"]
+                assert len(description) > 30
+                assert description in html.unescape(outputs[place + 1].data["text/html"])
 
 
 def test_the_notebooks_are_small():

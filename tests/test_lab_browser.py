@@ -62,6 +62,7 @@ def test_a_learner_plays_and_changes_every_control(tmp_path):
         command(page, "notebook:run-all-cells")
         view = View(page)
         expect(view.text).to_contain_text("0 steps")
+        expect(page.get_by_text("Picture: The live lab. Density wave")).to_be_attached()
         box = page.locator(".esnb").bounding_box()
         assert box["height"] < page.locator(".jp-WindowedPanel-outer").bounding_box()["height"]
 

@@ -57,7 +57,10 @@ def _copy_attachments(source: Path) -> None:
 def _describe_pictures(notebook: NotebookNode) -> None:
     """MyST-NB drops the description in an output's metadata, so give it a finished <img>."""
     for cell in notebook.cells:
-        for output in cell.get("outputs", ()):
+        outputs = cell.get("outputs", [])
+        # With alt text, a screen reader would hear the caption twice.
+        outputs[:] = [output for output in outputs if "caption" not in output.get("metadata", ())]
+        for output in outputs:
             data = output.get("data", {})
             if "image/png" in data and "text/html" not in data:
                 details = output.metadata.get("image/png", {})

@@ -1,6 +1,7 @@
 """A finished figure with its description, and fast redrawing of a live one."""
 
 import base64
+import html
 import io
 import os
 from collections import OrderedDict
@@ -44,6 +45,17 @@ def picture_bundle(image: Image.Image, description: str) -> tuple[dict[str, Any]
     return {"image/png": png, "text/plain": description}, {"image/png": {"alt": description}}
 
 
+def display_described(shown: Any) -> None:
+    """JupyterLab drops an output's alt text, so a caption for screen readers follows it."""
+    from IPython.display import display
+
+    data, metadata = shown._repr_mimebundle_()
+    display(data, metadata=metadata, raw=True)
+    unseen = "height:1px;overflow:hidden;opacity:0"
+    caption = f'<div style="{unseen}">Picture: {html.escape(data["text/plain"])}</div>'
+    display({"text/html": caption}, metadata={"caption": True}, raw=True)
+
+
 def figure_bytes(figure: Figure, kind: str) -> bytes:
     stream = io.BytesIO()
     figure.savefig(stream, format=kind, dpi=200)
@@ -65,6 +77,8 @@ class Picture:
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         self.figure.canvas.draw()
         return picture_bundle(snapshot(self.figure), self.description)
+
+    _ipython_display_ = display_described
 
     def __repr__(self) -> str:
         return self.description

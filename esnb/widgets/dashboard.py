@@ -12,7 +12,7 @@ import ipywidgets as w
 from IPython import get_ipython
 from PIL import Image
 
-from ..plots.picture import as_png, picture_bundle
+from ..plots.picture import as_png, display_described, picture_bundle
 
 _CSS = """<style>
 .esnb { background: white; color: #222; padding: 2px; overflow: visible;
@@ -121,6 +121,8 @@ class Dashboard:
         if mode == "live":
             data = {**self.widget._repr_mimebundle_(), **data}
         return data, metadata
+
+    _ipython_display_ = display_described
 
     def __repr__(self) -> str:
         return self.description
