@@ -158,7 +158,10 @@ class EntropyPanel(Panel):
             self._made.set_data(first.times, first.budget.production / (first.entropy_unit or 1.0))
         if self._linear:
             return self._limit(*Range(gains).covering(gains))
-        return self._limit(-_next_decade(gains), _next_decade(gains))
+        top = _next_decade(gains)
+        if top != self.axes.get_ylim()[1]:
+            style.mark_decades(self.axes, signed=True, top=top)
+        return self._limit(-top, top)
 
 
 def _scaled_production(run: Run) -> np.ndarray:

@@ -72,11 +72,16 @@ def power_of_ten(value: float) -> str:
 def decades(axes: Axes, signed: bool) -> None:
     """A y axis on which 1e-14, 1e-2 and zero can all be told apart."""
     axes.set_yscale("symlog", linthresh=1e-16, linscale=0.8)
-    ticks = [1e-14, 1e-10, 1e-6, 1e-2]
-    ticks = [0, *ticks, *(-tick for tick in ticks)] if signed else ticks
-    axes.set_yticks(ticks, [power_of_ten(tick) for tick in ticks])
+    mark_decades(axes, signed)
     axes.yaxis.set_minor_locator(NullLocator())
     axes.grid(axis="y", color=PALE)
+
+
+def mark_decades(axes: Axes, signed: bool, top: float = 1) -> None:
+    """A blow-up stretches the axis, and the usual labels would collide."""
+    ticks = [1e-14, 1e-10, 1e-6, 1e-2] if top < 1e8 else [1e-8, 1, 1e8]
+    ticks = [0, *ticks, *(-tick for tick in ticks)] if signed else ticks
+    axes.set_yticks(ticks, [power_of_ten(tick) for tick in ticks])
 
 
 def legend(parent: Any, handles: list[Any], labels: list[str], font: float, **options: Any) -> Any:
