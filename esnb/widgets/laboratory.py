@@ -2,7 +2,7 @@
 
 import html
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import ipywidgets as w
@@ -33,13 +33,6 @@ _FRAME_SECONDS, _CHANGE_SECONDS = 0.1, 0.5  # of solving, before the picture is 
 _PROBLEM_ROW = ("problem", "cells", "cfl", "integrator", "order")
 
 
-def _metronome(on_tick: Any) -> w.Play:
-    """The browser sets the pace, so a slow link queues no frames and a closed tab ends them."""
-    play = w.Play(max=2**30, interval=_TICK, show_repeat=False, layout={"width": "auto"})
-    play.observe(lambda _: on_tick(), "value")
-    return play
-
-
 class Lab(Dashboard):
     """Make one with `esnb.lab`. Its methods do what its buttons do, and wait for the result."""
 
@@ -63,12 +56,24 @@ class Lab(Dashboard):
         self._changed(_CHANGE_SECONDS)
         compile_ahead(choices, self._controls.shown)
 
+    def _metronome(self, on_tick: Callable[[], None]) -> w.Play:
+        """The browser sets the pace, so a slow link queues no frames and a closed tab ends them."""
+
+        def tick(_: Any) -> None:
+            with self._lock:
+                if self._open_playback:  # the lab may have closed while this waited for the lock
+                    on_tick()
+
+        play = w.Play(max=2**30, interval=_TICK, show_repeat=False, layout={"width": "auto"})
+        play.observe(tick, "value")
+        return play
+
     def _build(self, projector: bool, is_full: bool) -> None:
-        self.play = _metronome(self._on_tick)
+        self.play = self._metronome(self._on_tick)
         self.play.observe(self._on_play, "playing")
         # A metronome waits for each reply. With a second, unseen one, the kernel draws a frame
         # while the browser paints the last. It also ticks while a paused lab is still solving.
-        self._offbeat = _metronome(self._on_offbeat)
+        self._offbeat = self._metronome(self._on_offbeat)
         self._offbeat.layout.display = "none"
         self._scrubber = w.IntSlider(
             description="Time",
@@ -225,20 +230,16 @@ class Lab(Dashboard):
             self._offbeat.playing = change.new or not self._is_ready
 
     def _on_tick(self) -> None:
-        with self._lock:
-            if self._open_playback is None:  # closed while this tick waited for the lock
-                return
-            if self._is_ready and not self._playback.is_over:
-                self._go_on(1, _FRAME_SECONDS)
-            if self._playback.is_over:
-                self.play.playing = False
+        if self._is_ready and not self._playback.is_over:
+            self._go_on(1, _FRAME_SECONDS)
+        if self._playback.is_over:
+            self.play.playing = False
 
     def _on_offbeat(self) -> None:
-        with self._lock:
-            if self._open_playback and not self._is_ready:
-                self._show(2 * _FRAME_SECONDS)
-            elif self.play.playing:
-                self._on_tick()
+        if not self._is_ready:
+            self._show(2 * _FRAME_SECONDS)
+        elif self.play.playing:
+            self._on_tick()
 
     def _on_scrub(self, change: Any) -> None:
         if not self._is_drawing:
