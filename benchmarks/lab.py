@@ -62,7 +62,8 @@ def newest_kernel(server: Any) -> psutil.Process:
 
 
 def cpu_seconds(kernel: psutil.Process) -> float:
-    return sum(sum(p.cpu_times()[:2]) for p in [kernel, *kernel.children(recursive=True)])
+    """Children that have ended count too, or the prover's exit would hide the compiler's work."""
+    return sum(sum(p.cpu_times()[:4]) for p in [kernel, *kernel.children(recursive=True)])
 
 
 def cpu_share(kernel: psutil.Process, seconds: float = 2) -> float:
@@ -73,7 +74,7 @@ def cpu_share(kernel: psutil.Process, seconds: float = 2) -> float:
 
 def wait_until_quiet(kernel: psutil.Process) -> None:
     for _ in range(60):
-        if abs(cpu_share(kernel, 1)) < 0.03:
+        if cpu_share(kernel, 1) < 0.03:
             return
 
 
