@@ -150,6 +150,23 @@ def test_a_simulation_can_be_advanced_in_pieces():
     np.testing.assert_array_equal(pieces.run.entropy, whole.entropy)
 
 
+@pytest.mark.parametrize("most_steps", [1, 2, 5])
+@pytest.mark.parametrize("backend", ["numpy", "auto"])
+def test_a_pause_anywhere_leaves_each_sample_a_solve_to_its_time(backend, most_steps):
+    """The first steps are rejected, so a sample's own branch takes several, and is paused too."""
+    tube, options = problems.sod(12), {"cfl": 2, "backend": backend}
+    paused = simulation.Simulation(tube, M_SC, Settings(**options), samples=7)
+    march, _ = paused._best_march(wait=True)
+    while len(paused.samples) < 8:
+        paused._march(march, most_steps, 7)
+        paused._keep_reached()
+    assert paused.run.rejected
+    for sample in paused.samples:
+        alone = esnb.solve(tube, M_SC, t_end=sample.time, samples=1, **options).samples[-1]
+        np.testing.assert_array_equal(sample.conserved, alone.conserved)
+        assert (sample.steps, sample.rejected) == (alone.steps, alone.rejected)
+
+
 def kernel_shapes(scheme, problem):
     model, _ = build_model(problem.law, scheme, grid_for(problem, scheme, 2), TABLEAUX["rk4"])
     return tuple(shape_of(kernel, 4)[0] for kernel in (model.fields, *model.fluxes, *model.stages))

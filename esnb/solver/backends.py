@@ -26,8 +26,11 @@ from esnb.solver import stepping
 from esnb.solver.jitted import MARCH_SIGNATURE, OPTIONS
 
 @njit(MARCH_SIGNATURE, cache=CACHE, nogil=True, **OPTIONS)
-def march(model, grid, method, work, q, tally, t_stop, land, most_steps):
-    return stepping.march(model, grid, method, work, q, tally, t_stop, land, most_steps)
+def march(model, grid, method, work, batch, most_steps):
+    return stepping.march(model, grid, method, work, batch, most_steps)
+
+# The arguments always have the same types, so skip the dispatcher's check of them.
+unchecked_march = march.get_overload(march.signatures[0])
 """
 
 
@@ -135,11 +138,9 @@ class CompiledMarch:
     def wait(self) -> March:
         """The march, once it is compiled. It is good for as long as this object lives."""
         if self._march is None:
-            dispatcher = self._stepper.result().march
+            march = self._stepper.result().unchecked_march
             for block, code in self._blocks:
                 block[CODE] = code.result()
-            # The arguments always have the same types, so skip the dispatcher's check of them.
-            march = dispatcher.get_overload(dispatcher.signatures[0])
             if self._threads > 1:
                 blocks = [block for block, _ in self._blocks]
                 self._march = threaded(march, self._model, blocks, self._threads)

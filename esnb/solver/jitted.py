@@ -37,6 +37,7 @@ MARCH_SIGNATURE = tuple(
         Grid(_ints, _ints, _ints, 1, (1, 1), 1.0, _row, _row, _row, _ints, _ints, _row),
         stepping.Method(_row, 1.0, True, True, 1.0, 1.0),
         Scratch(_table, _table, _table, _table, _table, _table, _table, _row),
-        _table, _row, 1.0, True, _word,
+        stepping.Batch(_row, np.zeros((1, 1, 1)), _table, _ints),
+        _word,
     )
-)  # fmt: skip
+)

@@ -17,6 +17,11 @@ class _Quotient(NamedTuple):
     factors: int = 0
 
 
+def _only_scales(step: Step, quotients: list[_Quotient]) -> bool:
+    """Then merging saves nothing, and would make the division wait for the other factor."""
+    return step.op == "multiply" and any(quotients[i].bottom is None for i in step.args)
+
+
 def with_fewer_divisions(tape: Tape) -> Tape:
     """(a/b)·c/d becomes ac/bd, and a choice between quotients becomes a quotient of choices.
 
@@ -59,7 +64,7 @@ def with_fewer_divisions(tape: Tape) -> Tape:
         quotient = merged(step)
         if quotient is None or quotient.bottom is None or quotient.factors > _MOST_FACTORS:
             quotient = _Quotient(value)
-        elif quotient.divisions > 1:
+        elif quotient.divisions > 1 and not _only_scales(step, quotients):
             value = add("divide", quotient.top, quotient.bottom)
         values.append(value)
         quotients.append(quotient)

@@ -15,7 +15,7 @@ from .grid import grid_for, with_ghosts
 from .model import build_model
 from .progress import progress_bar
 from .settings import MAX_SAMPLES, Settings
-from .stepping import ARRIVED, BROKEN, REJECTED, STEPS, TIME
+from .stepping import BROKEN, REACHED, SLOT, TIME
 
 _DEFAULT_SAMPLE_BYTES, _MAX_SAMPLE_BYTES, _BATCH_BYTES = 2**26, 2**31, 2**17
 _SMALLEST_STEP = 2.0**-30  # as a share of the first step that the CFL number allows
@@ -58,10 +58,11 @@ class Sampler:
         self._work.state[:, : len(grid.volume)] = with_ghosts(
             problem, grid, np.array(start.conserved)
         )
-        self._q = self._work.state.copy()
-        self._tally = np.zeros(5)
-        self._branch: tuple[np.ndarray, np.ndarray] | None = None
         self.times = self._sample_times(t_end, samples)
+        slots = 2 + min(len(self.times), _BATCH_BYTES // self._work.state.nbytes)
+        self._states = np.empty((slots, *self._work.state.shape))
+        self._states[0] = self._work.state
+        self._tallies, self._place = np.zeros((slots, 5)), np.zeros(2, dtype=np.int64)
         with np.errstate(all="ignore"):
             if not stepping.load(self._model.fields, grid, self._work, 0.0):
                 raise ValueError("problem: its pressure is lost in the round-off of its energy")
@@ -79,21 +80,19 @@ class Sampler:
         self._numpy = backends.numpy_march(self._model)
         self._compiled: backends.CompiledMarch | None = None
         self._may_compile = not scheme.unrecorded
-        self.samples: list[Sample] = []
-        self._reached = [(self._q, self._tally)]  # states not yet made into samples
-        self._keep_reached()
+        self.samples = self._samples_in(np.s_[:1])
 
     def _sample_times(self, t_end: float | None, samples: int | None) -> np.ndarray:
         t_end = self.problem.t_end if t_end is None else _checks.real("t_end", t_end, at_least=0)
         if samples is None:
-            samples = min(100, _DEFAULT_SAMPLE_BYTES // self._q.nbytes + 1)
-        most = min(MAX_SAMPLES, _MAX_SAMPLE_BYTES // self._q.nbytes)
+            samples = min(100, _DEFAULT_SAMPLE_BYTES // self._work.state.nbytes + 1)
+        most = min(MAX_SAMPLES, _MAX_SAMPLE_BYTES // self._work.state.nbytes)
         samples = _checks.whole("samples", samples, 1, most)
         return np.linspace(0, t_end, samples + 1 if t_end else 1)
 
     @property
     def time(self) -> float:
-        return float(self._tally[TIME])
+        return float(self._tallies[0, TIME])
 
     def start_compiling(self, apart: bool = True) -> backends.CompiledMarch | None:
         """Have the kernels compiled in the background, unless NumPy is to be used.
@@ -110,7 +109,7 @@ class Sampler:
     def _best_march(self, wait: bool) -> tuple[backends.March, int]:
         """And the steps that it takes in a few hundredths of a second, between interrupts."""
         compiled = self.start_compiling(apart=not wait)
-        faces = self._q.shape[1] * len(self._grid.offsets)
+        faces = self._work.state.shape[1] * len(self._grid.offsets)
         if compiled is not None and (wait or compiled.ready):
             try:
                 return compiled.wait(), 1 + 1_000_000 // faces
@@ -129,12 +128,12 @@ class Sampler:
         deadline = time.perf_counter() + seconds
         march, most_steps = self._numpy, 0
         try:
-            while len(self.samples) + len(self._reached) <= sample and self.failed_fields is None:
+            while len(self.samples) + self._place[REACHED] <= sample and self.failed_fields is None:
                 if time.perf_counter() > deadline:
                     return False
                 if march is self._numpy:
                     march, most_steps = self._best_march(wait)
-                self._march(march, most_steps)
+                self._march(march, most_steps, sample)
             return True
         finally:
             self._keep_reached()
@@ -148,40 +147,41 @@ class Sampler:
                 while not self.advance(last, seconds=0.2):
                     bar.update(int(1000 * self.time / self.times[-1]) - bar.n)
 
-    def _march(self, march: backends.March, most_steps: int) -> None:
-        q, tally = self._branch or (self._q, self._tally)
-        t_stop = self.times.item(len(self.samples) + len(self._reached))
-        land = self._branch is not None
-        status = march(self._grid, self._method, self._work, q, tally, t_stop, land, most_steps)
-        counts = tally.tolist()
-        allowed = _STALL_ALLOWANCE + _STALL_FACTOR * counts[TIME] / self._first_step
-        if status == BROKEN or counts[STEPS] + counts[REJECTED] > allowed:
+    def _march(self, march: backends.March, most_steps: int, sample: int) -> None:
+        if self._place[REACHED] == len(self._states) - 1:
             self._keep_reached()
-            if counts[TIME] > self.samples[-1].time:
-                self._reached.append((q, tally))
+        stops = self.times[len(self.samples) : sample + 1][: len(self._states) - 1]
+        batch = stepping.Batch(stops, self._states, self._tallies, self._place)
+        status = march(self._grid, self._method, self._work, batch, most_steps)
+        slot = self._place[SLOT]
+        t, steps, rejected, *_ = self._tallies[slot].tolist()
+        allowed = _STALL_ALLOWANCE + _STALL_FACTOR * t / self._first_step
+        if status == BROKEN or steps + rejected > allowed:
+            last_slot = self._samples_in(np.s_[slot : slot + 1])
+            self._keep_reached()
+            if t > self.samples[-1].time:
+                self.samples += last_slot
             self.failed_fields = self._work.fields[:, self._grid.interior]
-        elif status == ARRIVED and land:
-            self._reached.append((q, tally))
-            self._branch = None
-            if len(self._reached) * q.nbytes > _BATCH_BYTES:
-                self._keep_reached()
-        elif status == ARRIVED:
-            self._branch = q.copy(), tally.copy()
 
     def _keep_reached(self) -> None:
+        """Empty the batch. A branch that is under way moves up to the first free slot."""
+        if reached := self._place[REACHED]:
+            kept, is_branching = self._samples_in(np.s_[1 : reached + 1]), self._place[SLOT] > 0
+            if is_branching:
+                for slots in (self._states, self._tallies):
+                    slots[1] = slots[reached + 1]
+            self._place[:] = 0, is_branching
+            self.samples += kept
+
+    def _samples_in(self, slots: slice) -> list[Sample]:
         """On a small grid NumPy's overhead is all the cost of a sample, so a batch shares it."""
-        if not self._reached:
-            return
-        problem, (states, tallies) = self.problem, zip(*self._reached, strict=True)
-        batch = np.array(states).take(self._grid.interior, axis=2)
+        problem, batch = self.problem, self._states[slots].take(self._grid.interior, axis=2)
         totals = problem.law.from_conserved(batch.swapaxes(0, 1)).entropy.sum(axis=1)
-        columns = batch.reshape(len(batch), -1, *problem.shape), np.array(tallies).tolist()
+        columns = batch.reshape(len(batch), -1, *problem.shape), self._tallies[slots].tolist()
         entropies, counted = (problem.cell_volume * totals).tolist(), self._method.budget
-        kept = [
+        return [
             Sample(t, q, entropy, int(steps), int(rejected), (made, inflow) if counted else None)
             for q, (t, steps, rejected, made, inflow), entropy in zip(
                 *columns, entropies, strict=True
             )
         ]
-        self._reached = []
-        self.samples += kept

@@ -16,6 +16,7 @@ TABLEAUX = {"rk4": _RK4, "ssprk3": _SSPRK3, "relaxation": _RK4}
 
 TIME, STEPS, REJECTED, PRODUCED, INFLOW = range(5)  # the entries of a tally
 ARRIVED, PAUSED, BROKEN = range(3)  # how a march ends
+REACHED, SLOT = range(2)  # the entries of a batch's place
 
 
 class Method(NamedTuple):
@@ -25,6 +26,15 @@ class Method(NamedTuple):
     budget: bool  # whether to add up the entropy made and carried in
     smallest_step: float
     entropy_round_off: float
+
+
+class Batch(NamedTuple):
+    """Some samples in the making. Slot 0 is the run itself, and slot n branches off to stop n."""
+
+    stops: np.ndarray  # times
+    states: np.ndarray
+    tallies: np.ndarray
+    place: np.ndarray  # how many stops have been reached, and the slot that is being stepped
 
 
 def load(kernel: Any, grid: Grid, work: Scratch, dt: float) -> bool:
@@ -124,6 +134,7 @@ def take_steps(
     land: bool,
     most_steps: int,
 ) -> int:
+    """Shorten the last step to `land` on `t_stop`, or else stop before that step."""
     tally = work.tally
     load(model.fields, grid, work, 0.0)
     for _ in range(most_steps):
@@ -158,23 +169,27 @@ def take_steps(
 
 
 def march(
-    model: Model,
-    grid: Grid,
-    method: Method,
-    work: Scratch,
-    q: np.ndarray,
-    tally: np.ndarray,
-    t_stop: float,
-    land: bool,
-    most_steps: int,
+    model: Model, grid: Grid, method: Method, work: Scratch, batch: Batch, most_steps: int
 ) -> int:
-    """Step `q` toward `t_stop`. Shorten the last step to `land` on it, or else stop before.
-
-    If it breaks, `work.fields` are those that it last tried.
-    """
-    copy(q, work.state)
-    copy(tally, work.tally)
-    status = take_steps(model, grid, method, work, t_stop, land, most_steps)
-    copy(work.state, q)
-    copy(work.tally, tally)
-    return status
+    """Go on toward the batch's stops. If it breaks, `work.fields` are those that it last tried."""
+    states, tallies, place = batch.states, batch.tallies, batch.place
+    while place[REACHED] < len(batch.stops):
+        if most_steps <= 0:
+            return PAUSED
+        slot = place[SLOT]
+        copy(states[slot], work.state)
+        copy(tallies[slot], work.tally)
+        t_stop = batch.stops[place[REACHED]]
+        status = take_steps(model, grid, method, work, t_stop, slot > 0, most_steps)
+        most_steps -= 1 + int(work.tally[STEPS] - tallies[slot, STEPS])
+        copy(work.state, states[slot])
+        copy(work.tally, tallies[slot])
+        if status != ARRIVED:
+            return status
+        if slot:
+            place[SLOT], place[REACHED] = 0, slot
+        else:
+            copy(work.state, states[place[REACHED] + 1])
+            copy(work.tally, tallies[place[REACHED] + 1])
+            place[SLOT] = place[REACHED] + 1
+    return ARRIVED
