@@ -1,5 +1,7 @@
 """Prove or refute the four properties. Run as a program, it is the worker behind `certify`."""
 
+import gc
+import os
 import pickle
 import sys
 from collections.abc import Callable, Iterator, Sequence
@@ -156,6 +158,7 @@ def judge(
 def main() -> None:
     specimen, seconds = pickle.load(sys.stdin.buffer)
     _processes.confine(seconds + 2, _MEMORY_LIMIT)
+    gc.set_threshold(100_000)  # SymPy makes many objects and few cycles
 
     def send(name: str, news: Verdict | str) -> None:
         sys.stdout.buffer.write(pickle.dumps((name, news)))
@@ -163,6 +166,7 @@ def main() -> None:
 
     for name, verdict in judge(specimen, send):
         send(name, verdict)
+    os._exit(0)  # the caller waits, and taking SymPy apart would add a fifth to the time
 
 
 if __name__ == "__main__":
