@@ -6,6 +6,8 @@ import io
 import random
 import re
 import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
 
 import ipywidgets as w
@@ -415,6 +417,31 @@ def test_a_verdict_is_stored_for_other_kernels_unless_it_is_unknown(tmp_path, mo
     assert recall("a", "proved") == "proved"
     monkeypatch.setattr(verdicts, "_prover_version", lambda: b"a later one")
     assert recall("a", "refuted") == "refuted"
+
+
+def test_those_who_ask_together_share_one_prover_unless_it_is_stopped(tmp_path, monkeypatch):
+    started, arrived = [], threading.Barrier(4)
+
+    def prove():
+        started.append(True)
+        time.sleep(0.2)
+        return dict.fromkeys(PROPERTIES, Verdict("proved", "")) if len(started) > 1 else None
+
+    def ask(_):
+        arrived.wait()
+        return verdicts.remembered("a class", prove)
+
+    monkeypatch.setenv("ESNB_CACHE", str(tmp_path))
+    with ThreadPoolExecutor(4) as pool:
+        answers = list(pool.map(ask, range(4)))
+    assert len(started) == 2 and answers.count(None) == 1
+
+
+def test_verdicts_come_where_the_cache_cannot_be_written(tmp_path, monkeypatch):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("ESNB_CACHE", str(tmp_path / "file" / "cache"))
+    found = dict.fromkeys(PROPERTIES, Verdict("proved", ""))
+    assert verdicts.remembered("no cache", lambda: found) == found
 
 
 def test_a_run_can_be_pinned_while_its_frames_are_on_their_way(open_lab):

@@ -11,6 +11,8 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+from filelock import FileLock
+
 from .._files import write_whole
 from ..proofs.steps import PROPERTIES, Verdict
 from ..solver.cache import cache_folder
@@ -19,6 +21,7 @@ Verdicts = dict[str, Verdict]
 
 _in_this_kernel: dict[str, Verdicts] = {}
 _MOST_IN_MEMORY = 256
+_PATIENCE = 60  # seconds to wait for another kernel's prover, before starting one's own
 
 
 @functools.cache
@@ -26,13 +29,7 @@ def _prover_version() -> bytes:
     """A verdict is only as good as the code that reached it."""
     package, digest = Path(__file__).parents[1], hashlib.sha256(metadata.version("sympy").encode())
     for file in sorted(package.rglob("*.py")):
-        if file.relative_to(package).parts[0] not in (
-            "cli",
-            "diagrams",
-            "exercises",
-            "plots",
-            "widgets",
-        ):
+        if file.relative_to(package).parts[0] not in ("cli", "exercises", "plots", "widgets"):
             digest.update(file.read_bytes())
     return digest.digest()
 
@@ -46,18 +43,29 @@ def _read(file: Path) -> Verdicts | None:
         return None
 
 
+def _turn_to_prove(file: Path) -> contextlib.AbstractContextManager[Any]:
+    """A class asks for the same scheme at the same moment, and one prover can serve them all."""
+    try:
+        file.parent.mkdir(parents=True, exist_ok=True)
+        return FileLock(file.with_suffix(".lock")).acquire(_PATIENCE, poll_interval=0.25)
+    except OSError:  # read-only, or stuck
+        return contextlib.nullcontext()
+
+
 def remembered(specimen: Any, prove: Callable[[], Verdicts | None]) -> Verdicts | None:
     """The verdicts, without their proofs. An "unknown" is not stored, so it is tried again."""
     key = hashlib.sha256(_prover_version() + pickle.dumps(specimen)).hexdigest()[:32]
     file = cache_folder() / "verdicts" / f"{key}.json"
     if found := _in_this_kernel.get(key) or _read(file):
         return found
-    if found := prove():
+    with _turn_to_prove(file):
+        if not (found := _read(file) or prove()):
+            return None
         found = {name: replace(verdict, proof=None) for name, verdict in found.items()}
-        if len(_in_this_kernel) >= _MOST_IN_MEMORY:
-            _in_this_kernel.clear()
-        _in_this_kernel[key] = found
         if all(verdict.status != "unknown" for verdict in found.values()):
             with contextlib.suppress(OSError):  # the cache may be read-only
                 write_whole(file, json.dumps(found, default=vars).encode())
+    if len(_in_this_kernel) >= _MOST_IN_MEMORY:
+        _in_this_kernel.clear()
+    _in_this_kernel[key] = found
     return found
