@@ -235,10 +235,11 @@ def header_of(packet: bytes) -> dict[str, Any]:
 
 @functools.cache
 def screen() -> str:
-    """A PNG of the size and kind that a browser sends of its lab."""
+    """A picture of the size and kind that a browser sends of its lab."""
     run = esnb.solve(esnb.problems.sod(), esnb.schemes.aec(0), backend="numpy", samples=2)
     stream = io.BytesIO()
-    esnb.plots.plot_runs(run, ["rho", "p", "u", "production"]).figure.savefig(stream, dpi=200)
+    figure = esnb.plots.plot_runs(run, ["rho", "p", "u", "production"]).figure
+    figure.savefig(stream, format="webp", dpi=200, pil_kwargs={"lossless": True})
     return base64.b64encode(stream.getvalue()).decode()
 
 

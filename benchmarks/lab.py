@@ -191,9 +191,9 @@ def changes(
         measure("family", family, choose, "Family", family)
     choose("Scheme", "M_sc (the paper's)")
     for strength in (2.25, 2.5, 2.75):
-        measure("strength", f"strength {strength}.", nudge, "Strength")
+        measure("strength", f"strength {strength}. ", nudge, "Strength")
     for to, strength in ((1, 8), (0, 0), (1, 8)):
-        measure("a drag", f"strength {strength}.", drag, page, "Strength", to)
+        measure("a drag", f"strength {strength}. ", drag, page, "Strength", to)
     return found
 
 

@@ -142,10 +142,35 @@ def test_a_viewer_that_has_missed_a_message_gets_everything_again(open_lab):
     assert [len(track) for track in newcomer.tracks.values()] == [201] * 2
 
 
-def test_a_slider_that_is_let_go_needs_no_second_round_trip(open_lab):
-    lab = open_lab()
+def test_a_dragged_slider_is_followed_and_not_pulled_back(open_lab):
+    lab, told = open_lab(), []
+    lab.controls["terms"]._send = lambda message, buffers=None: told.append(message["state"])
     lab.viewer.say(slider="N", value=7)
-    assert lab.run.scheme == schemes.aec(7)
+    assert lab.run.scheme == schemes.aec(7) and lab.controls["terms"].value == 7 and told == []
+    lab.set(terms=2)
+    assert told == [{"value": 2}]
+
+
+def test_a_lessons_legend_tells_grids_apart_and_says_which_run_stopped(open_lab):
+    def legend():
+        return [key["label"] for key in lab.viewer.scene["legend"]]
+
+    lab = open_lab("smoke")
+    lab.pin()
+    lab.set(cells=100)
+    assert legend() == ["Upwind, 100 cells", "Upwind, 50 cells", "exact"]
+
+    lab = open_lab("table_one", scheme="central")
+    lab.finish()
+    stopped, finished, _ = legend()
+    assert (stopped, finished) == (f"Central, stops at t = {lab.run.t:.3g}", "Ranocha")
+    assert 0 < lab.run.t < 0.2
+
+
+def test_the_numbers_speak_only_of_what_the_lab_shows(open_lab):
+    early, full = (open_lab(name).description for name in ("second_law", None))
+    for words in ("pressure error", "time steps"):
+        assert words in full and words not in early
 
 
 def test_a_report_from_before_a_jump_does_not_undo_it(open_lab):

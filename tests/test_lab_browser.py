@@ -39,7 +39,7 @@ def session(tmp_path_factory):
 
 @pytest.fixture
 def run(session, request):
-    """Runs cells in a new notebook. Nothing may fail in the player or the kernel."""
+    """Runs cells in a new notebook. Nothing may fail, or ask for another machine."""
     page, server, folder = session
     name, errors = f"{request.node.name[5:25]}.ipynb", []
     page.on("pageerror", listener := lambda error: errors.append(error))
@@ -50,7 +50,9 @@ def run(session, request):
         command(page, "notebook:run-all-cells")
         return page, folder / name
 
-    yield run
+    with block_outside(page) as outside:
+        yield run
+    assert outside == []
     page.remove_listener("pageerror", listener)
     assert [error for error in errors if "blob:" in str(error.stack)] == []
     assert page.locator(".jp-RenderedText[data-mime-type*=error]").count() == 0
@@ -162,6 +164,29 @@ def test_a_learner_plays_and_changes_every_control(run):
     assert len(pandas.read_csv(view.download("CSV"))) == 200
 
 
+def test_the_picture_follows_a_slider_while_it_is_held(run):
+    page, _ = run("import esnb; lab = esnb.lab(); lab")
+    view = View(page)
+    slider = control(view.lab, "N")
+    handle, track = slider.locator(".noUi-handle"), slider.locator(".slider").bounding_box()
+
+    def drag_through(*stops):
+        handle.hover()
+        page.mouse.down()
+        for terms in stops:
+            page.mouse.move(track["x"] + track["width"] * terms / 10, track["y"], steps=12)
+            expect(view.canvas).to_have_attribute("aria-label", re.compile(f"N={terms},"))
+            expect(slider.locator(".widget-readout")).to_have_text(str(terms))
+        page.mouse.up()
+        expect(page.locator(".esnb pre")).to_contain_text(f"aec({stops[-1]}")
+
+    drag_through(10, 0)  # back where it began, so that ipywidgets itself says nothing
+    drag_through(5)
+    view.choose("Preset", "Paper, Fig. 2")
+    view.choose("Scheme", "AEC means")
+    expect(slider.locator(".widget-readout")).to_have_text("0")
+
+
 def test_keys_pointer_zoom_width_and_theme(run):
     page, _ = run('import esnb; esnb.lab(problem="sod", scheme="hllc", panels=["rho"])')
     view = View(page)
@@ -254,11 +279,13 @@ def test_two_labs_and_an_explorer_outlive_a_dropped_connection_and_a_reload(run,
         burgers.is_at(30)
         explorer.enter("b", "4")
         expect(explorer.canvas).to_have_attribute("aria-label", re.compile("G = 2,"))
-        for frame in (1, 199, 0):
-            wave.go(frame)
+        wave.go(0)
+        wave.lab.get_by_label("Speed").select_option("2×")
+        press(wave.lab, "Play")
+        wave.is_at(200)
+        wave.go(0)
 
         with link.cut():  # the run is in the browser
-            wave.lab.get_by_label("Speed").select_option("2×")
             press(wave.lab, "Play")
             wave.is_at(200)
             numbers = wave.numbers.inner_text()
@@ -319,6 +346,7 @@ def test_a_saved_notebook_keeps_the_last_view_and_typed_text_stays_text(run, ses
     expect(error := page.get_by_text("Error displaying widget")).to_be_attached()
     expect(error).to_be_hidden()
 
+    page.unroute_all()  # nbconvert's own page asks for MathJax
     with block_outside(page):
         page.goto(export(path))
         shows_picture(page, seen)

@@ -41,7 +41,9 @@ def menu(label: str, options: Any, hint: str = "") -> w.Dropdown:
 
 
 def slider(kind: type, label: str, width: str = "17em", hint: str = "", **options: Any) -> Any:
-    return _hinted(kind(description=label, style=_SNUG, layout={"width": width}, **options), hint)
+    """It reports a value once it is let go, or entered. During a drag, the player does."""
+    look = {"description": label, "style": _SNUG, "layout": {"width": width}}
+    return _hinted(kind(continuous_update=False, **look, **options), hint)
 
 
 def expansion_controls() -> dict[str, Any]:
@@ -103,7 +105,6 @@ def _widgets() -> dict[str, Any]:
             w.Text,
             "M(r) =",
             "19em",
-            continuous_update=False,
             hint="A formula in r. Press Enter to apply it.",
         ),
         "base": menu("Base", list(BASES)),

@@ -107,18 +107,23 @@ class Dashboard:
             self._is_watched = True
             is_behind = message.get("serial", self._player.serial) != self._player.serial
             if "slider" in message:
-                self._release(message["slider"], message["value"])
+                self._drag(message["slider"], message["value"])
                 return
             still = message.get("still")
             self._hear(message, is_behind and not still)
             if still and not is_behind and self._still.is_displayed:
-                screen = Image.open(io.BytesIO(base64.b64decode(still)), formats=["png"])
+                screen = Image.open(io.BytesIO(base64.b64decode(still)), formats=["png", "webp"])
                 self._remember(few_colours(screen), update=True)
 
-    def _release(self, label: str, value: float) -> None:
+    def _drag(self, label: str, value: float) -> None:
+        """The browser is not told, since its handle has moved on and would jump back."""
         for part in family(self.widget):
             if isinstance(part, w.IntSlider | w.FloatSlider) and part.description == label:
-                part.value = value
+                synced, part.keys = part.keys, []
+                try:
+                    part.value = value
+                finally:
+                    part.keys = synced
 
     def _remember(self, image: Image.Image, update: bool) -> None:
         self._is_stale = False

@@ -34,7 +34,7 @@ from .streaming import Streamer
 from .warming import compile_ahead
 
 _CHANGE_SECONDS = 0.15  # of solving, before the picture is updated anyway
-_DRAG_SECONDS = 0.15  # that a paused lab waits for another change, before it sends other frames
+_DRAG_SECONDS = 0.3  # that a paused lab waits for another change, before it sends other frames
 _PROBLEM_ROW = ("problem", "cells", "cfl", "integrator", "order")
 
 

@@ -4,6 +4,7 @@
 const GAP = 65535;
 const STILL_DENSITY = 1.5; // as in still.py
 const PATIENCE = 2000; // milliseconds to wait for a frame before asking for it
+const MOST_UNANSWERED = 2; // values of a dragged slider; more could be a backlog
 const SPEEDS = [
   ["¼×", 0.25],
   ["½×", 0.5],
@@ -13,9 +14,19 @@ const SPEEDS = [
 
 // ---------------------------------------------------------------- Packets
 
+// A Blob or a Response would be shorter, but each waits on another of the browser's processes.
+async function inflate(packet) {
+  const { writable, readable } = new DecompressionStream("deflate");
+  const [writer, reader, chunks] = [writable.getWriter(), readable.getReader(), []];
+  Promise.allSettled([writer.write(packet), writer.close()]); // the reader reports any fault
+  for (let chunk; (chunk = (await reader.read()).value); ) chunks.push(chunk);
+  const bytes = new Uint8Array(chunks.reduce((size, chunk) => size + chunk.length, 0));
+  chunks.reduce((start, chunk) => (bytes.set(chunk, start), start + chunk.length), 0);
+  return bytes;
+}
+
 async function unpack(packet) {
-  const stream = new Blob([packet]).stream().pipeThrough(new DecompressionStream("deflate"));
-  const bytes = new Uint8Array(await new Response(stream).arrayBuffer());
+  const bytes = await inflate(packet);
   const end = 4 + new DataView(bytes.buffer).getUint32(0, true);
   return [JSON.parse(new TextDecoder().decode(bytes.subarray(4, end))), bytes.subarray(end)];
 }
@@ -157,16 +168,8 @@ function zoomed(axis, [low, high]) {
 
 class Painter {
   constructor(film, { width, room, font, family, isDark, isProjected, zoom }) {
-    Object.assign(this, {
-      film,
-      scene: film.scene,
-      width,
-      font,
-      family,
-      isDark,
-      isProjected,
-      zoom,
-    });
+    Object.assign(this, { film, scene: film.scene, width, font, family });
+    Object.assign(this, { isDark, isProjected, zoom });
     this.pen = document.createElement("canvas").getContext("2d");
     this.sheet = document.createElement("canvas");
     this.point = font / 11.5;
@@ -297,7 +300,8 @@ class Painter {
     }
   }
 
-  stroke(points, colour, width = 1) {
+  stroke(path, colour, width = 1) {
+    const points = path.flatMap((x, i) => (i % 2 ? [] : [[x, path[i + 1]]]));
     this.trace({ kind: "line", colour, width, dashes: [], opacity: 1 }, points);
   }
 
@@ -321,23 +325,8 @@ class Painter {
       () => font,
       (text, at) => {
         this.write(text, left - 0.45 * font, at, { align: "right" });
-        if (yAxis.decades)
-          this.stroke(
-            [
-              [left, at],
-              [right, at],
-            ],
-            scene.pale,
-          );
-        if (panel.framed)
-          this.stroke(
-            [
-              [left - 0.25 * font, at],
-              [left, at],
-            ],
-            scene.ink,
-            0.8,
-          );
+        if (yAxis.decades) this.stroke([left, at, right, at], scene.pale);
+        if (panel.framed) this.stroke([left - 0.25 * font, at, left, at], scene.ink, 0.8);
       },
     );
     this.paintTicks(
@@ -346,14 +335,7 @@ class Painter {
       (text) => this.measure(text) + 0.4 * font,
       (text, at) => {
         this.write(text, at, bottom + 0.95 * font);
-        this.stroke(
-          [
-            [at, bottom],
-            [at, bottom + 0.25 * font],
-          ],
-          scene.ink,
-          0.8,
-        );
+        this.stroke([at, bottom, at, bottom + 0.25 * font], scene.ink, 0.8);
       },
     );
     this.write(xAxis.label, right, bottom + 2.2 * font, { align: "right", room: right - left });
@@ -375,16 +357,7 @@ class Painter {
     pen.clip();
     for (const mark of panel.marks) this.paintMark(mark, box, frame, bar ?? { low: -1, high: 1 });
     pen.restore();
-    if (panel.framed)
-      this.stroke(
-        [
-          [left, top],
-          [left, bottom],
-          [right, bottom],
-        ],
-        scene.ink,
-        0.8,
-      );
+    if (panel.framed) this.stroke([left, top, left, bottom, right, bottom], scene.ink, 0.8);
     if (bar) this.paintBar(bar, box);
   }
 
@@ -555,6 +528,48 @@ function element(parent, tag, properties = {}, attributes = {}) {
   return parent.appendChild(made);
 }
 
+// Reports a slider that is being dragged. ipywidgets would hold each value until the last one was
+// answered, which costs a round trip, so our sliders leave it only the value at which they stop.
+class Dragging {
+  watcher = new MutationObserver(() => this.report());
+
+  constructor(root, tell, signal) {
+    this.tell = tell;
+    const hold = ({ target }) => {
+      const isOurs = target.closest?.(".esnb") === root.closest(".esnb");
+      this.slider = isOurs && target.closest(".noUi-target")?.closest(".widget-slider");
+      if (!this.slider) return;
+      [this.told, this.unanswered] = [this.value, 0];
+      this.watcher.observe(this.slider.querySelector(".widget-readout"), { childList: true });
+    };
+    const release = () => {
+      this.unanswered = 0;
+      this.report();
+      this.watcher.disconnect();
+      this.slider = null;
+    };
+    document.addEventListener("pointerdown", hold, { capture: true, signal });
+    for (const kind of ["pointerup", "pointercancel"])
+      document.addEventListener(kind, release, { capture: true, signal });
+  }
+
+  get value() {
+    return Number(this.slider.querySelector(".widget-readout").textContent.replace("−", "-"));
+  }
+
+  report() {
+    if (!this.slider || this.value === this.told || this.unanswered >= MOST_UNANSWERED) return;
+    this.unanswered++;
+    this.told = this.value;
+    this.tell({ slider: this.slider.querySelector("label").textContent, value: this.told });
+  }
+
+  answered() {
+    this.unanswered = Math.max(0, this.unanswered - 1);
+    this.report();
+  }
+}
+
 class Player {
   film = new Film();
   frame = 0; // the one wanted, which may not have arrived
@@ -570,7 +585,7 @@ class Player {
     this.model = model;
     this.build(parent);
     this.listen();
-    this.listenToSliders();
+    this.dragging = new Dragging(this.root, (slide) => this.tell(slide), this.leaving.signal);
     this.receive(null, model.get("opening"));
     this.tell({ serial: this.serial });
   }
@@ -647,26 +662,6 @@ class Player {
     };
   }
 
-  // ipywidgets holds a slider's value until its last one is answered, which costs a round trip.
-  listenToSliders() {
-    const options = { capture: true, signal: this.leaving.signal };
-    let held;
-    const hold = ({ target }) => {
-      const isOurs = target.closest?.(".esnb") === this.root.closest(".esnb");
-      held = isOurs && target.closest(".noUi-target")?.closest(".widget-slider");
-    };
-    const release = () => {
-      if (!held) return;
-      const [slider, value] = ["label", ".widget-readout"].map(
-        (part) => held.querySelector(part).textContent,
-      );
-      this.tell({ slider, value: Number(value.replace("−", "-")) });
-      held = null;
-    };
-    document.addEventListener("pointerup", release, options);
-    document.addEventListener("pointerdown", hold, options);
-  }
-
   close() {
     this.isClosed = true;
     this.leaving.abort();
@@ -696,6 +691,7 @@ class Player {
       this.serial = wasLost ? -1 : message.serial;
       this.patience = PATIENCE;
       this.isUnanswered = false;
+      this.dragging.answered();
     }
     if (!packets.length) return;
     this.arrivals = this.arrivals
@@ -714,8 +710,9 @@ class Player {
       [this.epoch, this.frame] = [scene.epoch, scene.frame];
       this.setPlaying(scene.playing);
     }
+    // Only once, since a new style sheet has the whole page styled again.
     if (this.model.get("still"))
-      this.hider.textContent = `.${this.model.get("still")} {display: none}`;
+      this.hider.textContent ||= `.${this.model.get("still")} {display: none}`;
     this.changes++;
     this.redraw(true);
     this.keepStill();
@@ -737,7 +734,7 @@ class Player {
   }
 
   // The notebook is to keep this very picture, once it has come to rest.
-  keepStill(milliseconds = 500) {
+  keepStill(milliseconds = 800) {
     if (!this.model.get("still")) return;
     this.later("still", milliseconds, () => {
       const frame = this.film.nearest(this.wanted);
@@ -748,7 +745,8 @@ class Player {
       // As text: JupyterHub's Python proxy drops a connection on which a browser sends bytes.
       const reader = new FileReader();
       reader.onload = () => this.tell({ serial, frame, still: reader.result.split(",")[1] });
-      canvas.toBlob((blob) => reader.readAsDataURL(blob));
+      // Lossless, and far smaller than a PNG, which a browser with no WebP gives instead.
+      canvas.toBlob((blob) => reader.readAsDataURL(blob), "image/webp", 1);
     });
   }
 
