@@ -1,5 +1,6 @@
 """The league table, in which a learner's schemes meet the built-in ones."""
 
+import functools
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -33,6 +34,12 @@ def _proved(scheme: EulerScheme) -> str:
     return " ".join(_INITIALS[name] for name in proved)
 
 
+@functools.cache
+def _proved_of_rival(name: str) -> str:
+    """A learner ranks again after each change, and the rivals stay as they were."""
+    return _proved(getattr(schemes, name)())
+
+
 def ranking(*own: EulerScheme) -> "DataFrame":
     """Rank schemes beside the built-in ones, on all the standard shock tubes.
 
@@ -53,7 +60,8 @@ def ranking(*own: EulerScheme) -> "DataFrame":
     )
     standing = league.iloc[:, :2] * [-1, 1]
     league = league.round(2) + 0
-    orders, proved = np.array(list(map(observed_order, entries))), list(map(_proved, entries))
+    orders = np.array(list(map(observed_order, entries)))
+    proved = [*map(_proved_of_rival, rivals), *map(_proved, own)]
     league["order"], league["proved"] = orders.round(1), proved
     standing.insert(0, "low order", ~(orders >= SECOND_ORDER))
     standing.insert(0, "unproved", ["ES" not in each for each in proved])
