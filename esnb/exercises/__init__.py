@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from .. import _checks
-from . import derivations, designs, experiments, faces, grids, predictions
+from . import averages, derivations, designs, experiments, faces, grids, predictions
 from .league import ranking
 from .marking import Feedback, mark
 from .whole_scheme import whole_scheme
@@ -12,6 +12,7 @@ from .whole_scheme import whole_scheme
 __all__ = ["Feedback", "check", "ranking"]
 
 EXERCISES: dict[str, Callable[[Any], str]] = {
+    **averages.EXERCISES,
     **faces.EXERCISES,
     **grids.EXERCISES,
     **designs.EXERCISES,

@@ -8,6 +8,14 @@ import numpy as np
 
 from .marking import Raised, Wrong, attempt, where
 
+#: Inputs that many exercises try.
+PAIRS = [(1.0, 4.0), (5.0, 2.0), (0.1, 30.0), (2.0, 2.5)]
+VELOCITIES = [
+    (1.0, 3.0), (2.0, 0.5), (-1.0, 2.0), (1.5, -0.5), (-3.0, -1.0), (-2.0, 1.0), (0.5, -1.5),
+    (-1.0, -2.5), (2.0, 2.0), (-1.0, 1.0), (1.0, -1.0), (0.0, 0.0),
+]  # fmt: skip
+EQUAL = (3.0, 3.0)
+
 Trial = dict[str, Any]
 
 
