@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from . import _checks
-from .formulas.tracing import Value
+from .formulas.tape import Value
 
 DEFAULT_GAMMA = 1.4
 

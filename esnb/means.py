@@ -13,7 +13,8 @@ import numpy as np
 
 from . import _checks
 from .formulas.exact import generic
-from .formulas.tracing import Value, log_ratio, polynomial
+from .formulas.floats import log_ratio, polynomial
+from .formulas.tape import Value
 
 __all__ = [
     "arithmetic", "geometric", "harmonic", "logarithmic", "harmonic_logarithmic",

@@ -15,7 +15,8 @@ import pytest
 
 import esnb
 from esnb import problems, schemes
-from esnb.formulas import tracing
+from esnb.formulas import floats, tracing
+from esnb.formulas.tape import FUNCTIONS, OPERATORS
 from esnb.solver import backends, codegen, machine
 from esnb.solver.grid import grid_for
 from esnb.solver.kernel import Kernel
@@ -48,11 +49,11 @@ def operation(name):
     return lambda a, b: 1.0 * function(*(a, b)[: function.nin])
 
 
-FORMULAS = {name: operation(name) for name in (*tracing.FUNCTIONS, *tracing.OPERATORS)} | {
+FORMULAS = {name: operation(name) for name in (*FUNCTIONS, *OPERATORS)} | {
     "whole powers": lambda a, b: np.where(b > 0, a**3, a**-2) * a**0,
     "root": lambda a, b: a**0.5,
     "clip": lambda a, b: np.minimum(np.maximum(0, a), 2.5),
-    "gap": tracing.gap,
+    "gap": floats.gap,
 }
 
 
@@ -77,9 +78,9 @@ def test_our_logarithm_is_good_to_three_units_in_the_last_place():
     b = a * np.exp(jumps * rng.choice([-1, 1], 3000))
     with mpmath.workdps(60):
         ratios = [float(mpmath.log(mpmath.mpf(y) / x)) for x, y in zip(a, b, strict=True)]
-    np.testing.assert_array_max_ulp(compiled(tracing.log_ratio, np.array([a, b])), ratios, 3)
+    np.testing.assert_array_max_ulp(compiled(floats.log_ratio, np.array([a, b])), ratios, 3)
     np.testing.assert_array_max_ulp(compiled(np.log, (b / a)[None]), np.log(b / a), 3)
-    zeros = compiled(tracing.log_ratio, np.array([[0.0, 1, 2, -1], [1, 0, 2, 1]]))
+    zeros = compiled(floats.log_ratio, np.array([[0.0, 1, 2, -1], [1, 0, 2, 1]]))
     np.testing.assert_array_equal(zeros, [np.inf, -np.inf, 0, np.nan])
 
 
@@ -97,7 +98,7 @@ def test_our_logarithm_is_good_to_three_units_in_the_last_place():
 def test_divisions_are_merged_only_where_that_is_safe(formula, divisions):
     tape = with_fewer_divisions(tracing.record([formula(*tracing.placeholders(3))]))
     values = 10 ** np.random.default_rng(0).uniform(-60, 60, (3, 200))
-    np.testing.assert_allclose(tape.replay(tracing.NUMPY, values)[0], formula(*values), 1e-15)
+    np.testing.assert_allclose(tape.replay(floats.NUMPY, values)[0], formula(*values), 1e-15)
     needed = set(tape.outputs)
     for position in reversed(range(len(tape.steps))):
         needed.update(tape.steps[position].args if position in needed else ())

@@ -13,8 +13,10 @@ import numpy as np
 from . import written
 from .branches import merge_branches
 from .exact import algebra_for, in_algebra
+from .floats import NUMPY
 from .portable import portable
-from .tracing import NUMPY, Tape, Value, lift, placeholders, record, traced
+from .tape import Tape, Value
+from .tracing import lift, placeholders, record, traced
 from .written import Signature
 
 _RETRACE = {**NUMPY, "constant": lift}

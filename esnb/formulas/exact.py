@@ -8,7 +8,8 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any, TypeVar, cast
 
-from .tracing import Algebra, Value, placeholders, record
+from .tape import Algebra, Value
+from .tracing import placeholders, record
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

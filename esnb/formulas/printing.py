@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from .tracing import OPERATORS, Tape
+from .tape import OPERATORS, Tape
 
 _LONGEST = 60  # beyond it a step gets a name, which keeps brackets from nesting too deeply
 
@@ -23,7 +23,7 @@ def as_lambda(tape: Tape, parameters: str, inputs: Sequence[str]) -> str:
         elif op in OPERATORS:
             text = f"({operands[0]} {OPERATORS[op]} {operands[1]})"
         else:
-            library = "esnb.formulas.tracing" if op in ("log_ratio", "gap", "polynomial") else "np"
+            library = "esnb.formulas.floats" if op in ("log_ratio", "gap", "polynomial") else "np"
             series = [] if data is None else [repr(tuple(map(float, data)))]
             text = f"{library}.{op}({', '.join([*operands, *series])})"
         if args and (uses[position] > 1 or len(text) > _LONGEST):

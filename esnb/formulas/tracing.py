@@ -6,28 +6,15 @@ tracer, which notes it down. The result is a `Tape`: a flat list of steps.
 
 import functools
 import numbers
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from contextvars import ContextVar
-from dataclasses import dataclass
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any
 
 import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
 
-#: A float, an array, a tracer, a SymPy expression or an mpmath number.
-Value: TypeAlias = Any
-#: The meaning of each operation in one arithmetic, by the operation's name.
-Algebra: TypeAlias = Mapping[str, Callable[..., Any]]
+from .tape import FUNCTIONS, OPERATORS, Step, Tape, Value
 
-FUNCTIONS = (
-    "sqrt", "exp", "expm1", "log", "log1p", "sin", "cos", "sinh", "cosh", "tanh",
-    "arctan", "arctanh", "absolute", "sign", "minimum", "maximum",
-)  # fmt: skip
-OPERATORS = {
-    "add": "+", "subtract": "-", "multiply": "*", "divide": "/", "power": "**",
-    "greater": ">", "greater_equal": ">=", "less": "<", "less_equal": "<=",
-    "equal": "==", "not_equal": "!=", "bitwise_and": "&", "bitwise_or": "|",
-}  # fmt: skip
 _LOGIC = ("bitwise_and", "bitwise_or")
 _TESTS = ("greater", "greater_equal", "less", "less_equal", "equal", "not_equal", *_LOGIC)
 
@@ -146,30 +133,6 @@ def as_number(tracer: Tracer) -> Tracer:
     return node("where", tracer, 1, 0) if tracer.op in _TESTS else tracer
 
 
-class Step(NamedTuple):
-    op: str
-    args: tuple[int, ...]
-    data: Any
-
-
-@dataclass(frozen=True)
-class Tape:
-    """Steps in the order of evaluation. `args` and `outputs` are positions in that order."""
-
-    steps: tuple[Step, ...]
-    outputs: tuple[int, ...]
-
-    def replay(self, algebra: Algebra, inputs: Sequence[Value]) -> list[Value]:
-        values: list[Value] = []
-        for op, args, data in self.steps:
-            if op == "input":
-                values.append(inputs[data])
-            else:
-                payload = () if data is None else (data,)
-                values.append(algebra[op](*(values[arg] for arg in args), *payload))
-        return [values[output] for output in self.outputs]
-
-
 def placeholders(count: int) -> list[Tracer]:
     return [Tracer("input", data=position) for position in range(count)]
 
@@ -200,45 +163,3 @@ def record(results: Sequence[Value]) -> Tape:
 
 def traced(*values: Value) -> bool:
     return any(isinstance(value, Tracer) for value in values)
-
-
-# Three operations are one step on a tape. Floating point needs care with them; exact
-# arithmetic reads them as log(b/a), a − b and a plain sum.
-
-
-def log_ratio(a: Value, b: Value) -> Value:
-    """log(b/a), to full precision however close a and b are."""
-    return node("log_ratio", a, b) if traced(a, b) else float_log_ratio(a, b)
-
-
-def float_log_ratio(a: Value, b: Value) -> Value:
-    return np.copysign(np.log1p(np.abs(b - a) / np.minimum(a, b)), b - a)
-
-
-def gap(a: Value, b: Value) -> Value:
-    """a − b, or zero where the two agree to round-off, so that its sign is never noise."""
-    return node("gap", a, b) if traced(a, b) else float_gap(a, b)
-
-
-def float_gap(a: Value, b: Value) -> Value:
-    return (a - b) * (np.abs(a - b) > 2e-15 * np.abs(a))
-
-
-def polynomial(y: Value, coefficients: tuple[numbers.Rational, ...]) -> Value:
-    """The sum of coefficients[n]·yⁿ."""
-    if traced(y):
-        return node("polynomial", y, data=coefficients)
-    total = float(coefficients[-1]) + 0 * y
-    for coefficient in coefficients[-2::-1]:
-        total = total * y + float(coefficient)
-    return total
-
-
-#: Replays on floats, arrays and tracers alike.
-NUMPY: Algebra = {
-    **{name: getattr(np, name) for name in (*FUNCTIONS, *OPERATORS, "where")},
-    "constant": lambda value: value if isinstance(value, float) else float(value),
-    "log_ratio": log_ratio,
-    "gap": gap,
-    "polynomial": polynomial,
-}

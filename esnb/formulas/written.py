@@ -10,7 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from .tracing import FUNCTIONS, NUMPY, Tape, Tracer, Value
+from .floats import NUMPY
+from .tape import FUNCTIONS, Tape, Value
+from .tracing import Tracer
 
 TOLERANCE = 1e-11
 #: How many of a signature's points, from the first, are ordinary ones.

@@ -6,7 +6,8 @@ from typing import Any
 
 import sympy
 
-from ..formulas.tracing import Tape, Value, placeholders
+from ..formulas.tape import Tape, Value
+from ..formulas.tracing import placeholders
 from . import properties
 from .cases import CHOICES, Case, Stuck, cover
 from .faces import ANY_NEIGHBOURS, every_equilibrium, every_face

@@ -6,7 +6,7 @@ from typing import Any
 
 import sympy
 
-from ..formulas.tracing import Tape
+from ..formulas.tape import Tape
 from .findings import ANY, Finding, exactly
 from .operations import Undefined, operate
 from .pieces import Choice, Facts, linear_coefficient, piece_sign, pieces_of, sign_given

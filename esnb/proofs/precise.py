@@ -8,7 +8,7 @@ from typing import Any
 import mpmath
 
 from ..formulas.exact import mpmath_algebra
-from ..formulas.tracing import Tape
+from ..formulas.tape import Tape
 from .cases import COMPARISONS
 from .operations import Undefined
 

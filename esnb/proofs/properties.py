@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from ..formulas.tracing import Tape, Value, lift, placeholders
+from ..formulas.tape import Tape, Value
+from ..formulas.tracing import lift, placeholders
 from ..gas import State, dot
 from ..means import arithmetic
 from .specimen import states_of

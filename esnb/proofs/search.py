@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..formulas.tracing import Tape
+from ..formulas.tape import Tape
 from ..gas import DEFAULT_GAMMA
 from . import precise, samples
 from .operations import Undefined

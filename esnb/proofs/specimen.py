@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ..formulas.tracing import Tape, Value, placeholders, record
+from ..formulas.tape import Tape, Value
+from ..formulas.tracing import placeholders, record
 from ..gas import Gas, State
 from ..schemes.scheme import EulerScheme
 

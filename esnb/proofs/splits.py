@@ -13,7 +13,9 @@ import numpy as np
 import sympy
 
 from ..formulas.exact import sympy_algebra
-from ..formulas.tracing import Tracer, Value, lift, log_ratio, placeholders, record
+from ..formulas.floats import log_ratio
+from ..formulas.tape import Value
+from ..formulas.tracing import Tracer, lift, placeholders, record
 from ..gas import State
 from ..means import arithmetic, harmonic_logarithmic, logarithmic
 from ..schemes.adaptive import flux_from_means

@@ -11,7 +11,9 @@ import numpy as np
 import sympy
 
 from ..formulas.exact import as_fraction
-from ..formulas.tracing import NUMPY, Step, Tape, Tracer, Value, lift, placeholders, record
+from ..formulas.floats import NUMPY
+from ..formulas.tape import Step, Tape, Value
+from ..formulas.tracing import Tracer, lift, placeholders, record
 from .specimen import INPUTS
 
 _ARITHMETIC = ("add", "subtract", "multiply", "divide")

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from .. import _checks, means
-from ..formulas.tracing import Value
+from ..formulas.tape import Value
 from .adaptive import AdaptiveScheme, Mean, MeanPair
 from .baselines import Central, Chandrashekar, KennedyGruber, LaxFriedrichs, Shima
 from .four_adaptive import FourMeans

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from ..formulas.tracing import Value
+from ..formulas.tape import Value
 from ..gas import State
 from ..means import arithmetic
 from .faces import mechanical_energy_flux, momentum_flux

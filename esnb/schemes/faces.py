@@ -1,6 +1,6 @@
 """The pieces of a flux that every scheme for the gas shares."""
 
-from ..formulas.tracing import Value
+from ..formulas.tape import Value
 from ..gas import State, dot
 from ..means import arithmetic
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..formulas.tracing import Value
+from ..formulas.tape import Value
 from ..gas import State, dot
 from ..means import arithmetic, jump
 from .adaptive import MeanPair, takes_below

@@ -12,7 +12,7 @@ import numpy as np
 from ..formulas.capture import Captured, Formula, capture, give_notice
 from ..formulas.parser import parse
 from ..formulas.printing import as_lambda
-from ..formulas.tracing import Value
+from ..formulas.tape import Value
 from ..formulas.written import Signature
 from ..gas import DEFAULT_GAMMA, Gas, State, dot
 from ..problems.source import python_for, reads_a_variable

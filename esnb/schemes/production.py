@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..formulas.tracing import Value, gap, log_ratio
+from ..formulas.floats import gap, log_ratio
+from ..formulas.tape import Value
 from ..gas import State, dot
 from ..means import arithmetic, harmonic_logarithmic, logarithmic
 from .faces import jumps, mean_coldness, mean_velocity, mechanical_energy_flux

@@ -6,7 +6,8 @@ import numpy as np
 
 from ..burgers import Burgers, BurgersState
 from ..formulas.exact import algebra_for, evaluate
-from ..formulas.tracing import Value, gap
+from ..formulas.floats import gap
+from ..formulas.tape import Value
 from ..means import arithmetic
 from .adaptive import MeanPair, takes_below
 from .production import Production

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, TypeAlias
 
-from ..formulas.tracing import Value
+from ..formulas.tape import Value
 from ..gas import DEFAULT_GAMMA, Gas, State
 from . import subclasses
 from .faces import mean_velocity, mechanical_energy_flux, momentum_flux

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..formulas.branches import POSITIVE
-from ..formulas.tracing import Value
+from ..formulas.tape import Value
 from ..formulas.written import Signature
 from ..gas import DEFAULT_GAMMA, State
 

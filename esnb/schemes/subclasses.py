@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..formulas.capture import Captured, capture, give_notice
-from ..formulas.tracing import Value
+from ..formulas.tape import Value
 from ..formulas.written import Signature
 from ..gas import Gas, State
 from . import signatures

@@ -7,7 +7,8 @@ import numpy as np
 
 from .. import _checks
 from ..formulas.exact import algebra_for, evaluate
-from ..formulas.tracing import Value, traced
+from ..formulas.tape import Value
+from ..formulas.tracing import traced
 from ..gas import Gas, checked_gamma
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..formulas.tracing import Value
+from ..formulas.tape import Value
 from ..gas import Gas, State, dot
 from ..means import arithmetic
 from .faces import jumps

@@ -11,7 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from ..formulas.tracing import Step, Tape, placeholders, record
+from ..formulas.tape import Step, Tape
+from ..formulas.tracing import placeholders, record
 from .kernel import Kernel
 from .quotients import with_fewer_divisions
 from .vectors import Vectors

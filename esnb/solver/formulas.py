@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..burgers import Burgers
-from ..formulas.tracing import Value
+from ..formulas.tape import Value
 from ..gas import Gas, dot
 from ..schemes import Scheme
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..formulas.tracing import Value
+from ..formulas.tape import Value
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,7 +3,7 @@
 from collections import Counter
 from typing import NamedTuple
 
-from ..formulas.tracing import Step, Tape
+from ..formulas.tape import Step, Tape
 
 _MOST_FACTORS = 2  # in a merged denominator, so that it cannot overflow
 

@@ -6,7 +6,8 @@ import math
 import struct
 from collections.abc import Callable, Sequence
 
-from ..formulas.tracing import float_gap, placeholders, record
+from ..formulas.floats import float_gap
+from ..formulas.tracing import placeholders, record
 
 #: Those that the C library computes, one lane at a time.
 C_FUNCTIONS = {

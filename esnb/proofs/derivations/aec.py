@@ -7,7 +7,7 @@ from typing import Any
 import sympy
 
 from ... import _checks, means
-from ...formulas.tracing import Value
+from ...formulas.tape import Value
 from ..steps import Derivation
 from .notation import (
     Binding,

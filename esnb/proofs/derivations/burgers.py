@@ -7,7 +7,8 @@ import sympy
 
 from ... import schemes
 from ...burgers import BurgersState
-from ...formulas.tracing import Value, placeholders, record
+from ...formulas.tape import Value
+from ...formulas.tracing import placeholders, record
 from ...schemes import scalar
 from ..cases import replay
 from ..steps import Derivation

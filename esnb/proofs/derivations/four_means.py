@@ -7,7 +7,8 @@ import numpy as np
 import sympy
 
 from ... import schemes
-from ...formulas.tracing import Value, placeholders
+from ...formulas.tape import Value
+from ...formulas.tracing import placeholders
 from ...gas import State
 from ...schemes.adaptive import flux_from_means
 from ...schemes.four_adaptive import FaceMeans, flux_from_four_means, four_terms

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ... import means, schemes
-from ...formulas.tracing import Value
+from ...formulas.tape import Value
 from ...gas import State, dot
 from ...schemes.adaptive import AdaptiveScheme, MeanPair, MeanScheme
 from ...schemes.scheme import thermodynamic_production

@@ -8,7 +8,8 @@ import sympy
 
 from ... import means
 from ...formulas.exact import evaluate, sympy_algebra
-from ...formulas.tracing import Value, placeholders, record
+from ...formulas.tape import Value
+from ...formulas.tracing import placeholders, record
 from ...gas import Gas, State
 from ...schemes.adaptive import MeanScheme
 from ...schemes.scheme import EulerScheme
