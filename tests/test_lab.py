@@ -167,6 +167,22 @@ def test_a_lessons_legend_tells_grids_apart_and_says_which_run_stopped(open_lab)
     assert 0 < lab.run.t < 0.2
 
 
+@pytest.mark.parametrize("is_solved_first", [True, False])
+def test_a_pinned_blow_up_leaves_room_for_the_next_run(open_lab, is_solved_first):
+    def tops():
+        return [panel["y"][-1][1]["high"] for panel in lab.viewer.scene["panels"]]
+
+    lab = open_lab("blow_up")
+    if is_solved_first:
+        lab.finish()
+        assert tops()[0] > 1e6
+    lab.pin()
+    lab.set(square="adaptive")
+    lab.finish()
+    assert max(tops()) < 20 and lab.run.t == lab.run.problem.t_end
+    assert "Product, stops at t = 0.182" in lab.description
+
+
 def test_the_numbers_speak_only_of_what_the_lab_shows(open_lab):
     early, full = (open_lab(name).description for name in ("second_law", None))
     for words in ("pressure error", "time steps"):

@@ -28,7 +28,7 @@ def field_of(problem: Problem, state: Any, name: str) -> np.ndarray:
 
 
 class Track:
-    """A run, which may still be growing: set `run` to the longer one."""
+    """A run, whose length may change: set `run` to the new one."""
 
     def __init__(self, run: Run) -> None:
         self.id = f"run{next(_numbers)}"
@@ -92,7 +92,7 @@ class Track:
             values = field_of(problem, state, name).reshape(len(more), -1)
             known = np.vstack([known, np.column_stack([values.min(1), values.max(1)])])
         self._extents[name] = known
-        return known
+        return known[: len(samples)]
 
     def _production_unit(self, frame: int) -> float:
         """The largest production. What cancels leaves round-off, which must not fill the plot."""

@@ -39,15 +39,23 @@ class Take:
     choices: Choices
     simulation: Simulation
     track: Track
+    is_behind: bool = False  # another run is in front of it
 
     @classmethod
-    def of(cls, choices: Choices) -> "Take":
+    def of(cls, choices: Choices, is_behind: bool = False) -> "Take":
         simulation = simulate(choices)
-        return cls(choices, simulation, Track(simulation.run))
+        return cls(choices, simulation, Track(simulation.run), is_behind)
 
     @property
     def newest(self) -> int:
-        return len(self.simulation.samples) - 1
+        """Behind, it stops just short of a breakdown, whose size would flatten every other run."""
+        last = len(self.simulation.samples) - 1
+        return last - bool(last and self.is_behind and self.simulation.breakdown)
+
+    def update_track(self) -> None:
+        run = self.simulation.run
+        self.track.run = replace(run, samples=run.samples[: self.newest + 1])
+        self.track.stopped_at = self.newest if self.simulation.breakdown else None
 
     @property
     def is_over(self) -> bool:
@@ -58,7 +66,7 @@ class Playback:
     def __init__(self, preset: Preset, choices: Choices) -> None:
         self.preset, self.wanted_panels = preset, preset.panels
         self.current = Take.of(choices)
-        self.pins = [Take.of(pin) for pin in preset.pinned]
+        self.pins = [Take.of(pin, is_behind=True) for pin in preset.pinned]
         self._keeps_preset_pins = True
         self._feeds: dict[str, Feed] = {}
         self.epoch = 0  # counts the times that the browser was told where to be
@@ -86,6 +94,9 @@ class Playback:
     def choose(self, choices: Choices) -> None:
         """Change the run, and stay at the same time unless the problem is another."""
         before, self.current = self.current, Take.of(choices)
+        if before in self.pins:
+            before.is_behind = True
+            before.update_track()
         if choices.problem != before.choices.problem:
             self.pins = self._carried_pins(before)
             self._new_board()
@@ -97,7 +108,7 @@ class Playback:
         if not self._keeps_preset_pins or laws[0].names != laws[1].names:
             return []
         start = replace(self.preset.choices, problem=self.choices.problem, cells=None)
-        return [Take.of(replace(start, **changes)) for changes in self.preset.pins]
+        return [Take.of(replace(start, **changes), is_behind=True) for changes in self.preset.pins]
 
     @property
     def can_pin(self) -> bool:
@@ -154,8 +165,7 @@ class Playback:
                     break
         finally:
             for take in self.takes:
-                take.track.run = take.simulation.run
-                take.track.stopped_at = take.newest if take.simulation.breakdown else None
+                take.update_track()
 
     @property
     def runs(self) -> list[Run]:
@@ -193,8 +203,8 @@ class Playback:
             cells = [f", {n} cells" * (len(set(grids)) > 1) for n in grids]
             labels = [legend(take.choices) + more for take, more in zip(takes, cells, strict=True)]
         for index, take in enumerate(takes):
-            if take.simulation.breakdown and len(takes) > 1:  # the clock goes on without it
-                labels[index] += f", stops at t = {take.track.run.t:.3g}"
+            if (stop := take.simulation.breakdown) and len(takes) > 1:  # the clock goes on
+                labels[index] += f", stops at t = {stop.time:.3g}"
         return {"panels": self.panels, "labels": labels, "bands": self.preset.bands}
 
     def _scene(self) -> Scene:
