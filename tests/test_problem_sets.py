@@ -1,10 +1,12 @@
 """The problem sets: their tests tell right from wrong, and nbgrader marks them as expected."""
 
 import csv
+import os
 import re
 import shutil
 import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 
 import nbformat
@@ -100,6 +102,8 @@ def test_the_marks_that_are_announced_are_those_awarded(name):
 def nbgrader(course, *words):
     with surroundings():  # so that this Python is the kernel, whichever others are installed
         command = [sys.executable, "-m", "nbgrader", *words]
+        # It calls `alembic` by name, as if the environment were active.
+        os.environ["PATH"] = sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"]
         result = subprocess.run(command, cwd=course, capture_output=True, text=True, timeout=600)
     assert result.returncode == 0, result.stderr
 
