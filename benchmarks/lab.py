@@ -264,9 +264,10 @@ def main() -> int:
             SlowLink(server) as link,
         ):
             report(on_a_cold_cache(page, link))
-            usual_frame = baseline_frame(page, link.server)
-            print(f"       one frame of the baseline: {usual_frame:.0f} ms")
             for round_trip in ROUND_TRIPS:
+                link.round_trip = 0
+                usual_frame = baseline_frame(page, link.server)  # anew: a machine's speed drifts
+                print(f"       one frame of the baseline: {usual_frame:.0f} ms")
                 link.round_trip = round_trip
                 report(
                     when_warm(page, link, usual_frame), f"{1000 * link.round_trip:.0f} ms link, "

@@ -3,6 +3,7 @@
 import pandas as pd
 from browser import block_outside, chromium_page, jupyter_server
 from jupyterlab_page import PLAYER, press
+from playwright.sync_api import expect
 
 
 def test_the_projector_plays_loads_a_preset_and_offers_a_download(tmp_path):
@@ -29,6 +30,7 @@ def test_the_projector_plays_loads_a_preset_and_offers_a_download(tmp_path):
 
         page.get_by_label("Save as").select_option(label="CSV")
         press(page, "Save")
+        expect(page.locator(".esnb-projector")).to_contain_text("Download", timeout=120_000)
         with page.expect_download() as download:
             page.get_by_role("link", name="Download").click()
         table = pd.read_csv(download.value.path())

@@ -740,11 +740,11 @@ class Player {
       const frame = this.film.nearest(this.wanted);
       if (frame === null || this.isWaiting || this.serial < 0) return;
       const painter = this.newPainter(clamp(this.root.clientWidth || 920, 320, 920));
-      const [canvas, serial] = [document.createElement("canvas"), this.serial];
+      const [canvas, { serial, epoch }] = [document.createElement("canvas"), this];
       painter.paint(canvas, frame, STILL_DENSITY, painter.isDark ? "#111111" : "white");
       // As text: JupyterHub's Python proxy drops a connection on which a browser sends bytes.
       const reader = new FileReader();
-      reader.onload = () => this.tell({ serial, frame, still: reader.result.split(",")[1] });
+      reader.onload = () => this.tell({ serial, epoch, frame, still: reader.result.split(",")[1] });
       // Lossless, and far smaller than a PNG, which a browser with no WebP gives instead.
       canvas.toBlob((blob) => reader.readAsDataURL(blob), "image/webp", 1);
     });
