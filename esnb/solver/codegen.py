@@ -105,8 +105,9 @@ def _traced(
     for position, (op, args, data) in enumerate(tape.steps):
         free = len(inputs) + len(parameters)
         if op == "polynomial":
-            terms = [*map(float, data), *[0.0] * (LONG_SERIES - len(data))]
-            steps[position] = Step(op, args, range(free, free + len(terms)))
+            ones = int(data[0] == 1)  # a leading 1 is in the text, so that N = 0 costs nothing
+            terms = [*map(float, data[ones:]), *[0.0] * (LONG_SERIES - len(data))]
+            steps[position] = Step(op, args, (*[None] * ones, *range(free, free + len(terms))))
             parameters += terms
             longest_series = max(longest_series, len(data))
         elif op == "constant":
@@ -142,8 +143,9 @@ def generate(shape: Shape, name: str) -> str:
     def loop(label: str, length: int | None) -> str:
         inputs = [*(code.load(row, f"%{label}.i") for row in rows[: shape.rows]), *numbers]
 
-        def polynomial(y: str, terms: range) -> str:
-            return code.series(y, [inputs[i] for i in terms[:length]])
+        def polynomial(y: str, terms: tuple[int | None, ...]) -> str:
+            one = code.algebra["constant"](1)
+            return code.series(y, [one if i is None else inputs[i] for i in terms[:length]])
 
         results = tape.replay({**code.algebra, "polynomial": polynomial}, inputs)
         failures = code.lanes_that_fail(results.pop()) if shape.checked else "0"

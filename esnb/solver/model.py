@@ -43,7 +43,7 @@ class Scratch(NamedTuple):
 
 
 def at_faces(law: Gas | Burgers, scheme: Scheme, grid: Grid, pair: int) -> AtFaces:
-    return AtFaces(law, scheme, int(grid.axes[pair]), 1.0 if grid.weights[pair] > 0 else -1.0)
+    return AtFaces(law, scheme, int(grid.axes[pair]), 1 if grid.weights[pair] > 0 else -1)
 
 
 def _table(rows: int, grid: Grid) -> np.ndarray:

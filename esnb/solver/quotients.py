@@ -17,11 +17,6 @@ class _Quotient(NamedTuple):
     factors: int = 0
 
 
-def _only_scales(step: Step, quotients: list[_Quotient]) -> bool:
-    """Then merging saves nothing, and would make the division wait for the other factor."""
-    return step.op == "multiply" and any(quotients[i].bottom is None for i in step.args)
-
-
 def with_fewer_divisions(tape: Tape) -> Tape:
     """(a/b)·c/d becomes ac/bd, and a choice between quotients becomes a quotient of choices.
 
@@ -40,10 +35,17 @@ def with_fewer_divisions(tape: Tape) -> Tape:
     def times(a: int | None, b: int | None) -> int | None:
         return b if a is None else a if b is None else add("multiply", a, b)
 
+    def operands(step: Step) -> list[_Quotient]:
+        return [quotients[i] if uses[i] == 1 else _Quotient(values[i]) for i in step.args]
+
+    def only_scales(step: Step) -> bool:
+        """Then merging saves nothing, and would make the division wait for the other factor."""
+        return step.op == "multiply" and any(part.bottom is None for part in operands(step))
+
     def merged(step: Step) -> _Quotient | None:
         if step.op not in ("multiply", "divide", "where"):
             return None
-        *_, a, b = (quotients[i] if uses[i] == 1 else _Quotient(values[i]) for i in step.args)
+        *_, a, b = operands(step)
         divisions = a.divisions + b.divisions
         if step.op == "where" and divisions:
             test = values[step.args[0]]
@@ -64,7 +66,7 @@ def with_fewer_divisions(tape: Tape) -> Tape:
         quotient = merged(step)
         if quotient is None or quotient.bottom is None or quotient.factors > _MOST_FACTORS:
             quotient = _Quotient(value)
-        elif quotient.divisions > 1 and not _only_scales(step, quotients):
+        elif quotient.divisions > 1 and not only_scales(step):
             value = add("divide", quotient.top, quotient.bottom)
         values.append(value)
         quotients.append(quotient)
