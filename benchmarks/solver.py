@@ -45,7 +45,7 @@ def best(*cases: Callable[[], Any]) -> list[Timing]:
 def target(name: str, ratio: float, at_least: float = 0, at_most: float = math.inf) -> bool:
     met = at_least <= ratio <= at_most
     wanted = f"at least {at_least}" if at_least else f"at most {at_most}"
-    print(f"  {'met' if met else 'MISSED'}: {name} = {ratio:.3g} ({wanted})")
+    print(f"  {'met' if met else 'MISSED'}: {name} = {ratio:.4g} ({wanted})")
     return met
 
 
