@@ -166,7 +166,7 @@ def main() -> None:
 
     for name, verdict in judge(specimen, send):
         send(name, verdict)
-    os._exit(0)  # the caller waits, and taking SymPy apart would add a fifth to the time
+    os._exit(0)  # the caller waits, and Python is slow to take SymPy apart
 
 
 if __name__ == "__main__":
