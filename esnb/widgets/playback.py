@@ -39,18 +39,18 @@ class Take:
     choices: Choices
     simulation: Simulation
     track: Track
-    is_behind: bool = False  # another run is in front of it
+    is_in_front: bool = True  # as `Playback.arrange` last found
 
     @classmethod
-    def of(cls, choices: Choices, is_behind: bool = False) -> "Take":
+    def of(cls, choices: Choices) -> "Take":
         simulation = simulate(choices)
-        return cls(choices, simulation, Track(simulation.run), is_behind)
+        return cls(choices, simulation, Track(simulation.run))
 
     @property
     def newest(self) -> int:
-        """Behind, it stops just short of a breakdown, whose size would flatten every other run."""
+        """Behind another run, it stops just short of a breakdown, which would flatten that one."""
         last = len(self.simulation.samples) - 1
-        return last - bool(last and self.is_behind and self.simulation.breakdown)
+        return last - bool(last and not self.is_in_front and self.simulation.breakdown)
 
     def update_track(self) -> None:
         run = self.simulation.run
@@ -66,7 +66,7 @@ class Playback:
     def __init__(self, preset: Preset, choices: Choices) -> None:
         self.preset, self.wanted_panels = preset, preset.panels
         self.current = Take.of(choices)
-        self.pins = [Take.of(pin, is_behind=True) for pin in preset.pinned]
+        self.pins = [Take.of(pin) for pin in preset.pinned]
         self._keeps_preset_pins = True
         self._feeds: dict[str, Feed] = {}
         self.epoch = 0  # counts the times that the browser was told where to be
@@ -94,9 +94,6 @@ class Playback:
     def choose(self, choices: Choices) -> None:
         """Change the run, and stay at the same time unless the problem is another."""
         before, self.current = self.current, Take.of(choices)
-        if before in self.pins:
-            before.is_behind = True
-            before.update_track()
         if choices.problem != before.choices.problem:
             self.pins = self._carried_pins(before)
             self._new_board()
@@ -108,7 +105,7 @@ class Playback:
         if not self._keeps_preset_pins or laws[0].names != laws[1].names:
             return []
         start = replace(self.preset.choices, problem=self.choices.problem, cells=None)
-        return [Take.of(replace(start, **changes), is_behind=True) for changes in self.preset.pins]
+        return [Take.of(replace(start, **changes)) for changes in self.preset.pins]
 
     @property
     def can_pin(self) -> bool:
@@ -213,6 +210,9 @@ class Playback:
 
     def arrange(self) -> None:
         """Have a feed for all that the panels need. What the browser has is not sent again."""
+        for take in self.takes:
+            take.is_in_front = take is self.current
+            take.update_track()
         sources, feeds = self._scene().sources, {}
         tracks: list[Any] = [*(take.track for take in self.takes), self._board.exact]
         for track in filter(None, tracks):
