@@ -59,7 +59,9 @@ def remembered(specimen: Any, prove: Callable[[], Verdicts | None]) -> Verdicts 
     if found := _in_this_kernel.get(key) or _read(file):
         return found
     with _turn_to_prove(file):
-        if not (found := _read(file) or prove()):
+        if found := _read(file):  # whoever had the turn before has proved it
+            return found
+        if not (found := prove()):
             return None
         found = {name: replace(verdict, proof=None) for name, verdict in found.items()}
         if all(verdict.status != "unknown" for verdict in found.values()):
